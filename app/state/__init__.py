@@ -1,0 +1,1 @@
+"""What the user has opened, set and selected, and every action."""

@@ -1,0 +1,1 @@
+"""The paper's competitors. Private; choose one with `lama.find(method=...)`."""

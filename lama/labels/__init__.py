@@ -1,0 +1,1 @@
+"""Labelled intervals: their formats, their store and their scores."""
