@@ -1,0 +1,170 @@
+"""Background work whose callbacks run on the tab's own thread."""
+
+from __future__ import annotations
+
+import logging
+import queue
+import threading
+import time
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import partial
+from typing import Any
+
+from lama import Cancelled, LamaError, Progress
+
+__all__ = ["Activity", "Job", "Jobs", "Post"]
+
+Post = Callable[[Callable[[], None]], None]
+
+_log = logging.getLogger(__name__)
+# Engines report far more often than a progress bar is worth redrawing.
+_PROGRESS_SECONDS = 0.2
+
+
+@dataclass(frozen=True)
+class Activity:
+    """What a running job has to say. `fraction` is None until it first reports."""
+
+    name: str
+    title: str
+    fraction: float | None = None
+    message: str = ""
+
+
+class Job:
+    """What running work holds: its cancel flag, and the way back to the tab."""
+
+    def __init__(
+        self, jobs: Jobs, name: str, title: str | None, cancelled: Callable[[], None] | None
+    ) -> None:
+        self.cancel = threading.Event()
+        self.activity = Activity(name, title) if title else None
+        self.cancelled = cancelled
+        self._jobs = jobs
+        self._reported = 0.0
+
+    def post(self, callback: Callable[..., None], *arguments: Any) -> None:
+        """Call back on the tab's thread, unless the job has been cancelled by then."""
+
+        def deliver() -> None:
+            if not self.cancel.is_set():
+                callback(*arguments)
+
+        if not self.cancel.is_set():
+            self._jobs.post(deliver)
+
+    def progress(self, progress: Progress) -> None:
+        """Report from any thread, as often as you like."""
+        now = time.monotonic()
+        if self.activity and now - self._reported >= _PROGRESS_SECONDS:
+            self._reported = now
+            self.post(self._show, progress)
+
+    def _show(self, progress: Progress) -> None:
+        if self.activity:
+            name, title = self.activity.name, self.activity.title
+            self.activity = Activity(name, title, progress.fraction, progress.message)
+            self._jobs.announce()
+
+
+class Jobs:
+    """Named jobs. A new one cancels the one of its name, which is never heard from again.
+
+    `post` schedules a call on the tab's thread. Without it, calls queue until `wait` runs them.
+    """
+
+    def __init__(
+        self,
+        post: Post | None = None,
+        *,
+        on_activity: Callable[[tuple[Activity, ...]], None],
+        on_error: Callable[[str], None],
+    ) -> None:
+        self._queue: queue.SimpleQueue[Callable[[], None]] = queue.SimpleQueue()
+        self.post: Post = post or self._queue.put
+        self._on_activity = on_activity
+        self._on_error = on_error
+        self._jobs: dict[str, Job] = {}
+        self._closed = False
+
+    def run(
+        self,
+        name: str,
+        work: Callable[[Job], Any],
+        *,
+        done: Callable[[Any], None] | None = None,
+        failed: Callable[[str], None] | None = None,
+        cancelled: Callable[[], None] | None = None,
+        title: str | None = None,
+    ) -> None:
+        """Run `work` on a thread, then `done` with its result or `failed` with a message.
+
+        `cancelled` is called if the job is cancelled rather than replaced.
+        """
+        if self._closed:
+            return
+        if stale := self._jobs.pop(name, None):
+            stale.cancel.set()
+        job = self._jobs[name] = Job(self, name, title, cancelled)
+
+        def finish(callback: Callable[[Any], None] | None, outcome: Any) -> None:
+            del self._jobs[name]
+            try:
+                if callback:
+                    callback(outcome)
+            finally:
+                self.announce()
+
+        def target() -> None:
+            try:
+                job.post(partial(finish, done, work(job)))
+            except Exception as error:
+                if not (job.cancel.is_set() and isinstance(error, Cancelled)):
+                    job.post(finish, failed or self._on_error, _explain(error))
+
+        # A daemon, so that Ctrl-C does not wait for a compilation.
+        threading.Thread(target=target, name=f"lama-{name}", daemon=True).start()
+        self.announce()
+
+    def running(self, name: str) -> bool:
+        """Whether a job of this name has yet to deliver."""
+        return name in self._jobs
+
+    def cancel(self, *names: str) -> None:
+        """Cancel these jobs, or all of them."""
+        for name in names or tuple(self._jobs):
+            if job := self._jobs.pop(name, None):
+                job.cancel.set()
+                if job.cancelled and not self._closed:
+                    job.cancelled()
+        self.announce()
+
+    def close(self) -> None:
+        """Cancel everything and start nothing more."""
+        self._closed = True
+        self.cancel()
+
+    def announce(self) -> None:
+        """Tell the owner what is running."""
+        if not self._closed:
+            self._on_activity(tuple(job.activity for job in self._jobs.values() if job.activity))
+
+    def wait(self, timeout: float = 120.0, *, until: Callable[[], object] | None = None) -> None:
+        """Run queued callbacks until no job is left, or `until` holds. For use without a page."""
+        deadline = time.monotonic() + timeout
+        while not (until() if until else not self._jobs):
+            try:
+                callback = self._queue.get(timeout=max(deadline - time.monotonic(), 0))
+            except queue.Empty:
+                raise TimeoutError(f"Still running: {', '.join(self._jobs)}") from None
+            callback()
+
+
+def _explain(error: Exception) -> str:
+    if isinstance(error, LamaError):
+        return str(error)
+    if isinstance(error, MemoryError):
+        return "There is not enough memory for this. Try fewer channels or a shorter stretch."
+    _log.error("Background work failed", exc_info=error)
+    return f"Something went wrong ({type(error).__name__}: {error}). The terminal has the details."

@@ -1,0 +1,247 @@
+"""One tab's state: what is open, set and selected, and the actions that change it."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any, Literal
+
+import param
+
+import lama
+from lama import ChannelCurve, Estimate, ExtentCurve, LengthCurve, Motif, Recording, Result
+from lama_app.state.jobs import Activity, Job, Jobs, Post
+from lama_app.state.palette import motif_colour
+from lama_app.state.searching import Searcher
+from lama_app.state.settings import Settings
+
+__all__ = ["Notice", "PlayRequest", "Session", "Span"]
+
+Span = tuple[float, float]
+Level = Literal["info", "success", "warning", "error"]
+
+
+@dataclass(frozen=True, eq=False)
+class Notice:
+    """A sentence for the user, in plain text."""
+
+    text: str
+    level: Level = "info"
+
+
+@dataclass(frozen=True, eq=False)
+class PlayRequest:
+    """Stretches of own time to play in turn."""
+
+    spans: tuple[Span, ...]
+
+
+def _field(default: Any = None) -> Any:
+    return param.Parameter(default)
+
+
+class Session(param.Parameterized):
+    """Views watch these fields and call these actions, always on the tab's own thread.
+
+    `rank` is the place of `motif` in `result`. It is None when the motif came from a curve or from
+    another view, and `origin` then says from where. `proposal` is the estimate of a long search
+    that waits for the user's word. `failure` is why the last search failed, and `stopped` tells
+    that it was cancelled. Spans are in own time.
+    """
+
+    recording: Recording | None = _field()
+    settings: Settings = _field(Settings())
+    result: Result | None = _field()
+    proposal: Estimate | None = _field()
+    failure: str = _field("")
+    stopped: bool = _field(False)
+    motif: Motif | None = _field()
+    rank: int | None = _field()
+    origin: str = _field("")
+    occurrence: int | None = _field()
+    extent_curve: ExtentCurve | None = _field()
+    length_curve: LengthCurve | None = _field()
+    channel_curve: ChannelCurve | None = _field()
+    stretch: Span | None = _field()
+    labelled: tuple[Span, ...] = _field(())
+    activities: tuple[Activity, ...] = _field(())
+    dark: bool = _field(False)
+    play_request: PlayRequest | None = _field()
+    focus: Span | None = _field()
+    notice: Notice | None = _field()
+
+    def __init__(self, post: Post | None = None) -> None:
+        super().__init__()
+        self.jobs = Jobs(
+            post,
+            on_activity=lambda activities: self.change(activities=activities),
+            on_error=lambda message: self.notify(message, "error"),
+        )
+        self.searcher = Searcher(self)
+        self._closers: list[Callable[[], None]] = []
+
+    def on(self, callback: Callable[[], None], *names: str) -> None:
+        """Call back now, and whenever one of these fields changes."""
+        self.param.watch(lambda *_: callback(), list(names))
+        callback()
+
+    def change(self, **values: Any) -> None:
+        """Set fields as one event. param takes equal dataclasses for a change; this does not."""
+        self.param.update({name: new for name, new in values.items() if new != getattr(self, name)})
+
+    def on_close(self, callback: Callable[[], None]) -> None:
+        """Call back when the tab closes."""
+        self._closers.append(callback)
+
+    def close(self) -> None:
+        """The tab is gone: stop its work."""
+        self.jobs.close()
+        while self._closers:
+            self._closers.pop()()
+
+    def notify(self, text: str, level: Level = "info") -> None:
+        """Tell the user something."""
+        self.notice = Notice(text, level)
+
+    def open(self, path: Path, name: str | None = None, **options: Any) -> None:
+        """Read a file in the background and search it. If that fails, the open recording stays."""
+
+        def read(job: Job) -> Recording:
+            recording = lama.load(path, progress=job.progress, cancel=job.cancel, **options)
+            return replace(recording, name=name) if name else recording
+
+        self.jobs.run("open", read, done=self.adopt, title=f"Opening {name or Path(path).name}")
+
+    def reread(self, **options: Any) -> None:
+        """Read the open file again with these options of `lama.load`."""
+        if self.recording and self.recording.path:
+            self.open(self.recording.path, self.recording.name, **options)
+
+    def adopt(
+        self, recording: Recording | None, settings: Settings | None = None, *, search: bool = True
+    ) -> None:
+        """Show a recording that has been read."""
+        self.jobs.cancel()
+        settings = (settings or Settings()).fitted(recording) if recording else Settings()
+        self.change(
+            **self.searcher.blank(),
+            recording=recording,
+            settings=settings,
+            stretch=settings.within if settings.scope == "stretch" else None,
+        )
+        if search:
+            self.search()
+
+    def close_recording(self) -> None:
+        """Go back to the first screen."""
+        self.adopt(None)
+
+    def configure(self, **changes: Any) -> None:
+        """Change settings and search again."""
+        if self.recording is None:
+            return
+        settings = replace(self.settings, **changes).fitted(self.recording)
+        if settings != self.settings:
+            self.settings = settings
+            self.search()
+
+    def common_arguments(self) -> dict[str, Any]:
+        """The keyword arguments that the search and the curves share."""
+        settings, recording = self.settings, self.recording
+        within, avoid = None, []
+        if recording and settings.scope == "stretch" and settings.within:
+            within = recording.frame_span(*settings.within)
+        elif recording and settings.scope == "unlabelled":
+            spans = (recording.frame_span(*span) for span in self.labelled)
+            avoid = [(first, stop) for first, stop in spans if stop > first]
+        return {
+            "exclusion": settings.exclusion,
+            "distance": settings.distance,
+            "channels": list(settings.channels) or None,
+            "require": list(settings.require) or None,
+            "exact": settings.exact,
+            "within": within,
+            "avoid": avoid,
+            "scheduler": settings.scheduler or None,
+        }
+
+    def search_arguments(self) -> dict[str, Any]:
+        """The keyword arguments of `lama.find`."""
+        settings = self.settings
+        length = settings.length
+        return {
+            **self.common_arguments(),
+            "length": length[0] if length and length[0] == length[1] else length,
+            "f": settings.f,
+            "k_max": settings.k_max,
+            "top": settings.top,
+            "method": settings.method,
+        }
+
+    def search(self) -> None:
+        """Search with the current settings. A long wait is proposed first."""
+        self.searcher.start()
+
+    def cancel(self) -> None:
+        """Stop all background work, and keep what has been found."""
+        self.jobs.cancel()
+
+    @property
+    def colour(self) -> str:
+        """The colour of the motif shown."""
+        return motif_colour(self.rank)
+
+    @property
+    def motif_name(self) -> str:
+        """What to call the motif shown."""
+        return "Picked motif" if self.rank is None else f"Motif {self.rank + 1}"
+
+    def spans(self, motif: Motif | None = None) -> list[Span]:
+        """The occurrences of a motif, or of the one shown."""
+        motif = motif or self.motif
+        if motif is None or self.recording is None:
+            return []
+        return [self.recording.time_span(start, motif.length) for start in motif.starts]
+
+    def select_motif(self, rank: int) -> None:
+        """Show a motif from the list."""
+        if self.result and 0 <= rank < len(self.result.motifs):
+            self.searcher.show(self.result.motifs[rank], rank=rank)
+
+    def show_motif(self, motif: Motif, origin: str = "") -> None:
+        """Show a motif that is not in the list; `origin` says where it is from."""
+        self.searcher.show(motif, origin=origin)
+
+    def leave_pick(self) -> None:
+        """Go back from a picked motif to the list."""
+        self.searcher.leave_pick()
+
+    def select_occurrence(self, index: int | None, *, play: bool = True) -> None:
+        """Mark one occurrence of the motif, bring it into view and play it."""
+        spans = self.spans()
+        self.occurrence = index if index is not None and 0 <= index < len(spans) else None
+        if self.occurrence is not None:
+            self.reveal(*spans[self.occurrence])
+            if play:
+                self.play([spans[self.occurrence]])
+
+    def select_stretch(self, span: Span | None) -> None:
+        """Mark a stretch of the recording, or none."""
+        if span and self.recording:
+            start, end = max(min(span), 0.0), min(max(span), self.recording.duration)
+            span = (start, end) if end > start else None
+        self.stretch = span
+        if self.settings.scope == "stretch":
+            self.configure(within=span)
+
+    def play(self, spans: Iterable[Span]) -> None:
+        """Play these stretches in turn."""
+        self.play_request = PlayRequest(tuple(spans))
+
+    def reveal(self, start: float, end: float) -> None:
+        """Have the timeline pan to a stretch that is out of view."""
+        if self.focus == (start, end):
+            self.param.trigger("focus")
+        else:
+            self.focus = (start, end)

@@ -1,0 +1,66 @@
+"""What the user has asked the search for."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass, fields, replace
+from typing import Any, Literal
+
+from lama import Recording
+
+__all__ = ["Scope", "Settings"]
+
+Scope = Literal["all", "stretch", "unlabelled"]
+
+
+@dataclass(frozen=True)
+class Settings:
+    """Arguments of `lama.find`. None, or no channel at all, leaves the choice to the engine.
+
+    `length` is in frames. `within` is in own time, and counts when `scope` is "stretch".
+    """
+
+    length: tuple[int, int] | None = None
+    f: int | None = None
+    k_max: int | None = None
+    channels: tuple[str, ...] = ()
+    require: tuple[str, ...] = ()
+    distance: str = "zed"
+    exclusion: float | None = None
+    method: str = "auto"
+    top: int | None = None
+    exact: bool = False
+    scheduler: str = ""
+    scope: Scope = "all"
+    within: tuple[float, float] | None = None
+
+    def to_json(self) -> dict[str, Any]:
+        """Plain values, for the store."""
+        return asdict(self)
+
+    @classmethod
+    def from_json(cls, saved: Mapping[str, Any]) -> Settings:
+        """The inverse of `to_json`. Names that this version does not know are passed over."""
+        known = {field.name for field in fields(cls)}
+        return cls(
+            **{
+                name: tuple(value) if isinstance(value, list) else value  # type: ignore[arg-type]
+                for name, value in saved.items()
+                if name in known
+            }
+        )
+
+    def fitted(self, recording: Recording) -> Settings:
+        """These settings without what the recording cannot give, such as channels it lacks."""
+        channels = tuple(name for name in self.channels if name in recording.channels)
+        searched = channels or recording.channels
+        require = tuple(name for name in self.require if name in searched)
+        too_long = self.length is not None and self.length[0] > recording.frames // 2
+        return replace(
+            self,
+            channels=channels,
+            require=require,
+            f=self.f and max(min(self.f, len(searched)), len(require)),
+            length=None if too_long else self.length,
+            scope="all" if self.scope == "stretch" and self.within is None else self.scope,
+        )

@@ -1,0 +1,107 @@
+"""Colours and type, for figures and widgets alike, light and dark."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from importlib.resources import files
+from typing import Any
+
+__all__ = ["FONT", "Colours", "asset_text", "colours", "material_theme", "style_figure"]
+
+FONT = "system-ui, -apple-system, 'Segoe UI', Roboto, 'Helvetica Neue', Arial, sans-serif"
+
+
+@dataclass(frozen=True)
+class Colours:
+    """`paper` is behind figures and cards, and `trace` draws the channels outside the motif."""
+
+    background: str
+    paper: str
+    text: str
+    muted: str
+    grid: str
+    trace: str
+    accent: str
+    good: str
+    bad: str
+
+
+_LIGHT = Colours(
+    "#f3f5f8",
+    "#ffffff",
+    "#1c2430",
+    "#5d6878",
+    "#e2e6ec",
+    "#aab2be",
+    "#1769aa",
+    "#1b7f4d",
+    "#c62f2f",
+)
+_DARK = Colours(
+    "#11151b",
+    "#1a2029",
+    "#e5e9f0",
+    "#9aa5b5",
+    "#2d3542",
+    "#586374",
+    "#6cb4ee",
+    "#5cc98f",
+    "#f27f7f",
+)
+
+
+def colours(dark: bool) -> Colours:
+    """The colours of one theme."""
+    return _DARK if dark else _LIGHT
+
+
+def asset_text(name: str) -> str:
+    """A script or style sheet from the assets."""
+    return files("lama_assets").joinpath(name).read_text(encoding="utf-8")
+
+
+def style_figure(figure: Any, dark: bool) -> None:
+    """Give a Bokeh figure the page's look. Call it again when the theme changes."""
+    colour = colours(dark)
+    figure.update(background_fill_color=None, border_fill_color=None, outline_line_color=None)
+    for axis in figure.axis:
+        axis.update(
+            axis_line_color=colour.grid,
+            major_tick_line_color=colour.grid,
+            minor_tick_line_color=None,
+            major_tick_in=0,
+            major_tick_out=4,
+            major_label_text_color=colour.muted,
+            major_label_text_font=FONT,
+            major_label_text_font_size="11px",
+            axis_label_text_color=colour.muted,
+            axis_label_text_font=FONT,
+            axis_label_text_font_size="11px",
+            axis_label_text_font_style="normal",
+            axis_label_standoff=2,
+        )
+    for grid in figure.grid:
+        grid.update(grid_line_color=colour.grid, grid_line_alpha=0.7)
+
+
+def material_theme() -> dict[str, Any]:
+    """The same look for Material widgets."""
+
+    def theme(colour: Colours) -> dict[str, Any]:
+        return {
+            "palette": {
+                "primary": {"main": colour.accent},
+                "background": {"default": colour.background, "paper": colour.paper},
+                "text": {"primary": colour.text, "secondary": colour.muted},
+                "divider": colour.grid,
+            },
+            "typography": {
+                "fontFamily": FONT,
+                "fontSize": 12.25,
+                "button": {"textTransform": "none"},
+            },
+            "shape": {"borderRadius": 6},
+            "components": {"MuiButton": {"defaultProps": {"disableElevation": True}}},
+        }
+
+    return {"light": theme(_LIGHT), "dark": theme(_DARK)}
