@@ -1,0 +1,58 @@
+"""Where saved work lives, and the key that ties it to a recording."""
+
+from __future__ import annotations
+
+import hashlib
+import os
+from functools import lru_cache
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import platformdirs
+
+from lama.errors import ReadError
+
+if TYPE_CHECKING:
+    from lama.recording import Recording
+
+# Reading options that choose one of several recordings in a file.
+_PARTS = ("sheet", "array")
+
+
+def data_folder() -> Path:
+    """The user's data folder, or `LAMA_HOME` where that is set. It may not exist yet."""
+    if home := os.environ.get("LAMA_HOME"):
+        return Path(home).expanduser().absolute()
+    return platformdirs.user_data_path("lama-explorer", appauthor=False)
+
+
+def content_key(path: str | os.PathLike[str]) -> str:
+    """A hash of the file's bytes: the same under any name and in any folder."""
+    file = Path(path).absolute()
+    try:
+        status = file.stat()
+        return _digest(file, status.st_size, status.st_mtime_ns, status.st_ctime_ns)
+    except OSError as error:
+        raise ReadError(f"Cannot read {file.name}: {error.strerror or error}.") from error
+
+
+def recording_key(recording: Recording) -> str:
+    """`content_key` of the recording's file, or a hash of its values where it has no file."""
+    if recording.path is not None:
+        return content_key(recording.path)
+    digest = hashlib.sha256(repr(recording.values.shape).encode())
+    for row in recording.values:
+        digest.update(row.tobytes())
+    return digest.hexdigest()
+
+
+def part_of(recording: Recording) -> str:
+    """Which sheet or array of its file the recording is, or "" where the file holds just one."""
+    chosen = {guess.option: guess.value for guess in recording.guesses} | dict(recording.options)
+    return "/".join(str(chosen[name]) for name in _PARTS if chosen.get(name) is not None)
+
+
+@lru_cache(maxsize=256)
+def _digest(file: Path, *_version: int) -> str:
+    with file.open("rb") as stream:
+        return hashlib.file_digest(stream, "sha256").hexdigest()
