@@ -1,17 +1,42 @@
-"""Labelled intervals: their formats, their store and their scores."""
+"""Labelled intervals: their formats, their store and their scores.
 
+>>> from lama.labels import read_labels, write_labels
+>>> write_labels(read_labels("calls.txt"), "calls.jams")  # doctest: +SKIP
+"""
+
+from lama.labels.formats import (
+    FORMATS,
+    LabelFormat,
+    format_labels,
+    is_label_file,
+    read_label_file,
+    read_labels,
+    write_labels,
+)
 from lama.labels.home import content_key, data_folder, recording_key
-from lama.labels.label import Label
+from lama.labels.label import Label, LabelFile
+from lama.labels.saved import saved_labels
 from lama.labels.scores import Scores, score
 from lama.labels.store import Recent, Store
+from lama.labels.truth import truth_beside
 
 __all__ = [
+    "FORMATS",
     "Label",
+    "LabelFile",
+    "LabelFormat",
     "Recent",
     "Scores",
     "Store",
     "content_key",
     "data_folder",
+    "format_labels",
+    "is_label_file",
+    "read_label_file",
+    "read_labels",
     "recording_key",
+    "saved_labels",
     "score",
+    "truth_beside",
+    "write_labels",
 ]
