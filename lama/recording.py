@@ -13,15 +13,35 @@ from numpy.typing import ArrayLike, NDArray
 
 from lama.errors import ParameterError
 
+_HALF_DAY = 43200
+_UNITS = (
+    (365.25 * 86400, "year"),
+    (86400, "day"),
+    (3600, "h"),
+    (60, "min"),
+    (1, "s"),
+    (1e-3, "ms"),
+    (1e-6, "µs"),
+    (1e-9, "ns"),
+)
+
 
 @dataclass(frozen=True)
 class Sound:
-    """The sound behind an audio recording. The samples stay on disk."""
+    """The sound behind an audio recording. The samples stay on disk.
+
+    `envelope` has shape (2, frames): the lowest and highest sample around each frame.
+    `spectrogram` has shape (bands, frames) and runs from 0 to 255 over the loudest 80 dB; its
+    bands are centred on `frequencies`, in Hz.
+    """
 
     path: Path
     sample_rate: int
     samples: int
     tracks: int
+    envelope: NDArray[np.float32] | None = field(default=None, compare=False, repr=False)
+    spectrogram: NDArray[np.uint8] | None = field(default=None, compare=False, repr=False)
+    frequencies: NDArray[np.float64] | None = field(default=None, compare=False, repr=False)
 
     @property
     def duration(self) -> float:
@@ -46,12 +66,17 @@ class Motion:
 
 @dataclass(frozen=True)
 class Guess:
-    """Something a reader decided, and the option of `lama.load` that overrides it."""
+    """Something a reader decided, and the option of `lama.load` that overrides it.
+
+    `text` is empty where there is nothing to remark. `choices` are other values that this file
+    offers. A `doubtful` guess deserves a look; for `missing` it is a suggestion, not applied.
+    """
 
     option: str
     value: Any
     text: str
     doubtful: bool = False
+    choices: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True, eq=False)
@@ -139,3 +164,42 @@ class Recording:
     def to_date(self, time: float) -> datetime | None:
         """The date at this own time, or None if the recording has no dates."""
         return None if self.origin is None else self.origin + timedelta(seconds=time)
+
+    def format_time(self, time: float) -> str:
+        """An own time for people, as fine as the frames: "1:23.45", a date, or "frame 120"."""
+        if self.rate is None:
+            return f"frame {time:,.0f}"
+        digits = int(np.clip(np.ceil(np.log10(self.rate) - 1e-3), 0, 6))
+        if date := self.to_date(round(time, 6)):
+            if self.rate < 1 / _HALF_DAY:
+                return (date + timedelta(hours=2)).date().isoformat()  # clocks change by an hour
+            text = date.replace(tzinfo=None).isoformat(" ", "microseconds")
+            return text[:16] if self.rate < 1 / 59 else text[: 20 + digits].rstrip(".")
+        minutes, seconds = divmod(round(abs(time), digits), 60)
+        hours, minutes = divmod(int(minutes), 60)
+        clock = f"{hours}:{minutes:02}" if hours else str(minutes)
+        return f"{'-' * (time < 0)}{clock}:{seconds:0{2 + digits + (digits > 0)}.{digits}f}"
+
+    def format_duration(self, span: float) -> str:
+        """A length of own time for people: "2.5 s", "3 days" or "120 frames"."""
+        return f"{span:,.0f} frames" if self.rate is None else format_seconds(span)
+
+    def format_rate(self) -> str:
+        """The rate for people: "120 Hz", "every 15 min" or "unknown"."""
+        if self.rate is None:
+            return "unknown"
+        return (
+            f"{self.rate:,.5g} Hz" if self.rate >= 1 else f"every {format_seconds(1 / self.rate)}"
+        )
+
+    def describe(self) -> str:
+        """Its size for people: "3.2 min · 20 channels"."""
+        count = len(self.channels)
+        return f"{self.format_duration(self.duration)} · {count} channel{'s' * (count != 1)}"
+
+
+def format_seconds(seconds: float) -> str:
+    """A span in the largest unit that suits it, to three digits."""
+    size, unit = next((u for u in _UNITS if abs(seconds) >= u[0] * 0.9995), (1.0, "s"))
+    number = f"{float(f'{seconds / size:.3g}'):g}"
+    return f"{number} {unit}{'s' * (unit in ('day', 'year') and number != '1')}"

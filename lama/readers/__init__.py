@@ -1,1 +1,97 @@
-"""One module per file format, each returning a Recording."""
+"""One module per file format, each returning a Recording.
+
+Importing this package loads no numerical library, so the command line can list its options at once.
+"""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from importlib import import_module
+from os import PathLike
+from pathlib import Path
+from threading import Event
+from typing import TYPE_CHECKING, Any
+
+from lama.errors import ReadError
+from lama.progress import ProgressCallback
+from lama.readers.anatomy import body_parts
+from lama.readers.asf import MissingSkeleton
+from lama.readers.formats import SUFFIXES, format_of, is_skeleton, options_for
+from lama.readers.options import OPTIONS, Option, given_options, parse_option
+
+if TYPE_CHECKING:
+    from lama.recording import Recording
+
+__all__ = [
+    "OPTIONS",
+    "SUFFIXES",
+    "MissingSkeleton",
+    "Option",
+    "body_parts",
+    "is_skeleton",
+    "load",
+    "options_for",
+]
+
+_MODULES = {
+    "audio": "audio",
+    "amc": "amc",
+    "bvh": "bvh",
+    "c3d": "c3d",
+    "trc": "trc",
+    "text": "tables.delimited",
+    "workbook": "tables.workbook",
+    "parquet": "tables.parquet",
+    "numpy": "tables.arrays",
+}
+
+
+def load(
+    path: str | PathLike[str],
+    *,
+    progress: ProgressCallback | None = None,
+    cancel: Event | None = None,
+    **options: Any,
+) -> Recording:
+    """Read sound, motion capture or a table. The format is told by the content.
+
+    Whatever had to be guessed is listed in the recording's `notes` and `guesses`, and can be set
+    by one of `OPTIONS`, as a value or as the text of its flag.
+
+    >>> load("air.csv", missing=-200, bridge="3h").channels  # doctest: +SKIP
+    >>> load("wren.wav", features="mel", hop="5ms", fmin=2000)  # doctest: +SKIP
+
+    Raises ReadError for a file that cannot be read, ParameterError for a bad option, and Cancelled
+    once `cancel` is set.
+    """
+    from lama.readers.gaps import treat_gaps
+    from lama.readers.reading import Reading
+
+    path = Path(path).expanduser()
+    given = given_options(options)
+    parsed = {name: parse_option(name, value) for name, value in given.items()}
+    form = format_of(path)
+    if form == "asf":
+        raise ReadError(f"{path.name} is a skeleton and holds no motion; open its .amc take.")
+    reading = Reading(path, progress=progress, cancel=cancel)
+    for name, value in parsed.items():
+        if form in OPTIONS[name].formats:
+            reading.options[name] = value
+        else:
+            reading.note(f"The option {name} does not apply to this kind of file.")
+    reading.report(0.0)
+    try:
+        recording = import_module(f"{__name__}.{_MODULES[form]}").read(reading)
+        if recording.sound is None:
+            recording = treat_gaps(recording, reading)
+    except MemoryError:
+        raise reading.error("it does not fit in memory; open a part of it.") from None
+    reading.report(1.0)
+    return replace(
+        recording,
+        name=path.name,
+        path=path.absolute(),
+        options=given,
+        notes=tuple(reading.notes),
+        guesses=tuple(reading.guesses),
+    )

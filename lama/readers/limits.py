@@ -1,0 +1,55 @@
+"""Sizes past which a file is refused. Each is far above real use."""
+
+from lama.errors import ReadError
+
+MAX_FILE_BYTES = 32 * 2**30
+"""Any file. Sound is decoded in blocks, so this much never has to fit in memory."""
+
+MAX_UNPACKED_BYTES = 2 * 2**30
+"""A file that is held in memory whole (all but sound), after unpacking."""
+
+MAX_CHANNELS = 10_000
+MAX_VALUES = 500_000_000
+MAX_SKELETON_DEPTH = 256
+MAX_SHEET_CELLS = 50_000_000
+MAX_SAMPLE_RATE = 2_000_000
+
+
+def size_text(size: int) -> str:
+    """A number of bytes, for a message."""
+    for unit, factor in (("GB", 2**30), ("MB", 2**20), ("kB", 2**10)):
+        if size >= factor:
+            return f"{size / factor:.3g} {unit}"
+    return f"{size} bytes"
+
+
+def check_size(name: str, size: int, limit: int | None = None) -> None:
+    """Refuse a file that holds more than `limit` bytes."""
+    limit = MAX_UNPACKED_BYTES if limit is None else limit
+    if size > limit:
+        raise ReadError(
+            f"{name} holds more than the limit of {size_text(limit)}; open a part of it."
+        )
+
+
+def check_shape(name: str, channels: int, frames: int) -> None:
+    """Refuse a recording with too many channels or values, before they are allocated."""
+    if channels > MAX_CHANNELS:
+        raise ReadError(
+            f"{name} would have {channels:,} channels, over the limit of {MAX_CHANNELS:,}; "
+            "save fewer of them, or change the orientation if it is a table."
+        )
+    if channels * frames > MAX_VALUES:
+        raise ReadError(
+            f"{name} would have {channels * frames:,} values, over the limit of {MAX_VALUES:,}; "
+            "open a part of it."
+        )
+
+
+def check_depth(name: str, depth: int) -> None:
+    """Refuse a skeleton with too long a chain of joints."""
+    if depth > MAX_SKELETON_DEPTH:
+        raise ReadError(
+            f"{name} nests joints more than {MAX_SKELETON_DEPTH} deep, which is over the limit; "
+            "export a simpler skeleton."
+        )

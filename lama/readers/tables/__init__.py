@@ -1,0 +1,1 @@
+"""Tables in text, workbooks, Parquet and NumPy files: from cells to channels and a time axis."""

@@ -1,0 +1,129 @@
+"""Text from a file, whatever its packing, encoding and line ends."""
+
+import codecs
+import re
+from dataclasses import dataclass
+from itertools import islice
+from os import PathLike
+from pathlib import Path
+
+from lama.errors import ParameterError, ReadError
+from lama.readers.files import check_file, read_bytes
+
+__all__ = ["Text", "decode_text", "read_text"]
+
+# UTF-32 comes first, as its little-endian mark begins with that of UTF-16.
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_CODE_PAGES = ["cp1252", "cp1250", "cp1251", "cp1253", "cp932", "gb18030", "cp949", "big5"]
+_CODE_PAGES += ["mac_roman", "cp850"]
+_CONTROL = re.compile("[\x00-\x08\x0e-\x19]")
+_NOT_ASCII = re.compile(rb"[\x80-\xff]+")
+# What Western text does not hold: long runs of accents, or a sign inside a word.
+_NOT_WESTERN = re.compile("[^\x00-\x7f]{4}|[a-z][‚ƒ„†‡ˆ‰‹›˜¡¢£¤¥¦¨©ª¬¯³¹¼½¾¿ŠŽŸ][a-z]|\ufffd")
+
+
+@dataclass(frozen=True)
+class Text:
+    """Text whose lines end in "\\n". `guessed` is true if nothing in the file told the encoding."""
+
+    text: str
+    encoding: str
+    guessed: bool = False
+
+
+def read_text(
+    path: str | PathLike[str],
+    *,
+    encoding: str | None = None,
+    limit: int | None = None,
+    allow_empty: bool = False,
+) -> Text:
+    """Read a text file of at most `limit` bytes after unpacking. Raises ReadError."""
+    path = Path(path)
+    check_file(path, allow_empty=allow_empty)
+    return decode_text(read_bytes(path, limit=limit), path.name, encoding=encoding)
+
+
+def decode_text(data: bytes, name: str, *, encoding: str | None = None) -> Text:
+    """Decode the content of the file called `name`. Raises ReadError if it is not text."""
+    guessed = False
+    if encoding:
+        text = _decode(data, name, encoding)
+    elif encoding := _marked_encoding(data):
+        text = data.decode(encoding, errors="replace")
+    else:
+        try:
+            text, encoding = data.decode("utf-8"), "utf-8"
+        except UnicodeDecodeError:
+            _check_is_text(data[:8192].decode("latin-1"), name)
+            encoding, guessed = _guess_code_page(data), True
+            text = data.decode(encoding, errors="replace")
+    # Loggers that lose power leave zeros behind the last line, and DOS ends files with Ctrl-Z.
+    text = text.lstrip("\ufeff").rstrip("\x00\x1a")
+    _check_is_text(text[:8192], name)
+    if "\r" in text:
+        text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+    return Text(text, encoding, guessed)
+
+
+def peek_text(head: bytes) -> str:
+    """The first bytes of a file as text, good enough to look for ASCII keywords in."""
+    text = head.decode(_marked_encoding(head) or "utf-8", errors="replace")
+    return text.lstrip("\ufeff").replace("\r", "\n")
+
+
+def _decode(data: bytes, name: str, encoding: str) -> str:
+    try:
+        return data.decode(encoding)
+    except LookupError:
+        raise ParameterError(
+            f"There is no encoding {encoding!r}; try utf-8, utf-16, cp1252 or shift-jis."
+        ) from None
+    except UnicodeError:
+        raise ReadError(f"{name} is not {encoding} text; choose another encoding.") from None
+
+
+def _marked_encoding(data: bytes) -> str | None:
+    for mark, encoding in _MARKS:
+        if data.startswith(mark):
+            return encoding
+    # Without a mark, wide encodings still show by the zeros beside each ASCII character.
+    head = data[:4096]
+    zeros = tuple(2 * head[i::4].count(0) > len(head[i::4]) for i in range(4))
+    patterns: dict[tuple[bool, ...], str] = {
+        (False, True, False, True): "utf-16-le",
+        (True, False, True, False): "utf-16-be",
+        (False, True, True, True): "utf-32-le",
+        (True, True, True, False): "utf-32-be",
+    }
+    return patterns.get(zeros)
+
+
+def _guess_code_page(data: bytes) -> str:
+    # Digits say nothing about a code page, so judge only the text around the other bytes.
+    lines = {
+        data.rfind(b"\n", max(found.start() - 400, 0), found.start()) + 1
+        or max(found.start() - 400, 0)
+        for found in islice(_NOT_ASCII.finditer(data), 400)
+    }
+    sample = b"\n".join(data[at : at + 800].partition(b"\n")[0] for at in sorted(lines))
+    if not _NOT_WESTERN.search(sample.decode("cp1252", errors="replace")):
+        return "cp1252"
+    from charset_normalizer import from_bytes
+
+    best = from_bytes(sample, cp_isolation=_CODE_PAGES, threshold=0.6).best()
+    return best.encoding if best else "cp1252"
+
+
+def _check_is_text(head: str, name: str) -> None:
+    if len(_CONTROL.findall(head)) > len(head) / 50:
+        raise ReadError(
+            f"{name} is neither text nor a format that can be read; "
+            "save it as WAV, BVH, C3D, CSV, xlsx or Parquet."
+        )
