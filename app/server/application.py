@@ -1,0 +1,86 @@
+"""The Tornado application: Panel's routes and ours, all behind the guard."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import Any
+from urllib.parse import urlencode
+
+from bokeh.server.tornado import BokehTornado
+from panel.io.application import build_applications
+from panel.io.server import get_static_routes
+from tornado.httputil import HTTPHeaders, HTTPServerRequest
+from tornado.web import OutputTransform, RequestHandler
+
+from lama_app.server.guard import Guard
+from lama_app.server.routes import Refusal, routes
+from lama_app.server.services import Site
+from lama_assets import FOLDER
+
+__all__ = ["TITLE", "Application"]
+
+TITLE = "LAMA Explorer"
+
+# How long a slow browser may take to connect, and how soon a closed tab is noticed.
+_CONNECT_MILLISECONDS = 60_000
+_CHECK_MILLISECONDS = 1_000
+
+
+class Application(BokehTornado):
+    """Serves what `build_tab` returns, once per tab."""
+
+    def __init__(self, site: Site, build_tab: Callable[[], Any]) -> None:
+        super().__init__(
+            build_applications(build_tab, title=TITLE),
+            extra_patterns=routes(site) + get_static_routes({}),
+            # The guard holds every Origin to the Host, which is stricter than a list.
+            extra_websocket_origins=["*"],
+            unused_session_lifetime_milliseconds=_CONNECT_MILLISECONDS,
+            check_unused_sessions_milliseconds=_CHECK_MILLISECONDS,
+            include_cookies=[],
+            include_headers=["Host"],
+            ico_path=str(FOLDER / "favicon.ico"),
+        )
+        self._guard = site.guard
+        self.add_transform(_adding(site.guard.headers))
+
+    def find_handler(self, request: HTTPServerRequest, **options: Any) -> Any:
+        """Every page, websocket and file passes through here."""
+        if reason := self._guard.refusal(request):
+            return self.get_handler_delegate(request, Refusal, {"reason": reason})
+        if self._guard.exposed and request.path == "/" and self._guard.token_in_url(request):
+            return self.get_handler_delegate(request, _Admission, {"guard": self._guard})
+        return super().find_handler(request, **options)
+
+    def client_lost(self, connection: Any) -> None:
+        """End a closed tab's session at the next check, and its work with it."""
+        session = connection.session if connection in self._clients else None
+        super().client_lost(connection)
+        if session is not None and session.connection_count == 0:
+            session.request_expiration()
+
+    def log_request(self, handler: RequestHandler) -> None:
+        """Keep no log of requests: their URLs hold the token."""
+
+
+class _Admission(RequestHandler):
+    """Moves the token from the address bar to a cookie."""
+
+    def initialize(self, guard: Guard) -> None:
+        self.guard = guard
+
+    def get(self) -> None:
+        self.set_cookie(self.guard.cookie, self.guard.token, httponly=True, samesite="Lax")
+        rest = {key: values for key, values in self.request.arguments.items() if key != "token"}
+        self.redirect(f"/?{urlencode(rest, doseq=True)}" if rest else "/")
+
+
+def _adding(extra: dict[str, str]) -> type[OutputTransform]:
+    class Headers(OutputTransform):
+        def transform_first_chunk(
+            self, status_code: int, headers: HTTPHeaders, chunk: bytes, finishing: bool
+        ) -> tuple[int, HTTPHeaders, bytes]:
+            headers.update(extra)
+            return status_code, headers, chunk
+
+    return Headers

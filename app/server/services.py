@@ -1,0 +1,106 @@
+"""What a tab may ask of the server: URLs for its assets, media, uploads and downloads."""
+
+from __future__ import annotations
+
+import secrets
+from collections import deque
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import BinaryIO
+from urllib.parse import quote
+
+from lama.recording import Recording
+from lama_app.server.guard import Guard
+from lama_app.server.uploads import Uploads
+
+__all__ = ["Download", "Services", "Site"]
+
+_DOWNLOADS_PER_TAB = 16
+
+
+@dataclass(frozen=True)
+class Download:
+    """A file that is written when it is fetched."""
+
+    name: str
+    write: Callable[[BinaryIO], None]
+
+
+@dataclass(frozen=True)
+class Site:
+    """What the tabs and routes of one launch share. The routes serve only what is offered here."""
+
+    guard: Guard = field(default_factory=Guard)
+    uploads: Uploads = field(default_factory=Uploads)
+    scheduler: str | None = None
+    recordings: dict[str, Recording] = field(default_factory=dict)
+    downloads: dict[str, Download] = field(default_factory=dict)
+
+
+class Services:
+    """One tab's share of the site. Its URLs stop working when the tab closes."""
+
+    def __init__(self, site: Site | None = None) -> None:
+        self._site = site or Site()
+        self._key = ""
+        self._downloads: deque[str] = deque()
+        self._drops: list[str] = []
+
+    @property
+    def scheduler(self) -> str | None:
+        """The address of the Dask scheduler that `lama` was started with."""
+        return self._site.scheduler
+
+    @property
+    def upload_limit(self) -> int:
+        """The largest upload, in bytes."""
+        return self._site.uploads.limit
+
+    def asset_url(self, name: str) -> str:
+        """The URL of a file in the assets."""
+        return f"/assets/{quote(name)}"
+
+    def media_url(self, recording: Recording) -> str:
+        """The URL of a recording's sound or motion. It replaces that of the recording before."""
+        offered = self._site.recordings
+        if offered.get(self._key) is not recording:
+            self.withdraw_media()
+            self._key = secrets.token_hex(8)
+            offered[self._key] = recording
+        return self._url("media", self._key)
+
+    def withdraw_media(self) -> None:
+        """Stop serving the recording."""
+        self._site.recordings.pop(self._key, None)
+
+    def download_url(self, name: str, write: Callable[[BinaryIO], None]) -> str:
+        """A URL that saves as `name` whatever `write` puts in its file. It runs on a thread."""
+        key = secrets.token_hex(8)
+        self._site.downloads[key] = Download(name, write)
+        self._downloads.append(key)
+        if len(self._downloads) > _DOWNLOADS_PER_TAB:
+            self._site.downloads.pop(self._downloads.popleft(), None)
+        return self._url("download", key)
+
+    def upload_url(self) -> str:
+        """Where files are PUT, with `drop` and `name` added to the query."""
+        return self._url("upload", "")
+
+    def uploaded(self, drop: str, name: str) -> Path:
+        """Where an uploaded file is. It is kept at least until the tab closes."""
+        path = self._site.uploads.path(drop, name)
+        self._site.uploads.hold(drop)
+        self._drops.append(drop)
+        return path
+
+    def close(self) -> None:
+        """Withdraw everything that the tab offered."""
+        self.withdraw_media()
+        while self._downloads:
+            self._site.downloads.pop(self._downloads.pop(), None)
+        while self._drops:
+            self._site.uploads.release(self._drops.pop())
+
+    def _url(self, route: str, key: str) -> str:
+        return f"/{route}/{key}?token={self._site.guard.token}"
