@@ -10,6 +10,7 @@ import numpy as np
 
 _NUMBER = re.compile(r"[+-]?(?:\d+(?:[.,]\d*)?|[.,]\d+)(?:[eE][+-]?\d{1,3})?", re.ASCII)
 _GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}([.,' \u00a0\u202f])\d{3}(?:\1\d{3})*(?:[.,]\d+)?")
+_AMBIGUOUS = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
 _CLOCK = re.compile(r"(?:(\d{1,6}):)?(\d{1,6}):([0-5]\d(?:[.,]\d+)?)", re.ASCII)
 _DATE = re.compile(r"\d{4}[-/]\d\d[-/]\d\d(?:[T ]\d\d:\d\d.*)?", re.ASCII)
 _FORMULA = re.compile(r"'*[=+\-@].", re.DOTALL)
@@ -71,19 +72,23 @@ def to_date(cell: str) -> datetime | None:
         return None
 
 
+def seconds_since(origin: datetime, date: datetime) -> float:
+    """From one date to another. Where only one has a time zone, both are taken to share it."""
+    if date.tzinfo is None or origin.tzinfo is None:
+        date = date.replace(tzinfo=origin.tzinfo)
+    return (date - origin).total_seconds()
+
+
 def decimal_mark(cells: Iterable[str]) -> str:
     """The decimal mark of a file's numbers. Cells such as 1,250 decide only if no other does."""
     doubtful = "."
     for cell in cells:
         marks = re.findall("[.,]", cell) if is_number(cell) else []
-        if len(set(marks)) == 2 or (len(marks) == 1 and not re.fullmatch(_AMBIGUOUS, cell)):
+        if len(set(marks)) == 2 or (len(marks) == 1 and not _AMBIGUOUS.fullmatch(cell)):
             return marks[-1]
         if len(marks) == 1:
             doubtful = marks[0]
     return doubtful
-
-
-_AMBIGUOUS = r"[+-]?[1-9]\d{0,2}[.,]\d{3}"
 
 
 def to_number(cell: str, mark: str = ".") -> float | None:

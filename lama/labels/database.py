@@ -10,7 +10,7 @@ from pathlib import Path
 from lama.errors import StoreError
 
 VERSION = 1
-_LOCK_WAIT_SECONDS = 3.0
+_LOCK_WAIT_SECONDS = 2.0
 
 # `key` is a file's content hash; `owner` is that key plus the sheet or array within the file.
 _SCHEMA = (

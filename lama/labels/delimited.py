@@ -123,9 +123,7 @@ class _RowReader:
         origin = self.recording.origin if self.recording else None
         if origin is None:
             raise row.error("dates can only be placed on a recording that has dates")
-        if date.tzinfo is None or origin.tzinfo is None:
-            date = date.replace(tzinfo=origin.tzinfo)
-        return (date - origin).total_seconds()
+        return cells.seconds_since(origin, date)
 
     def _with_band(self, label: Label, row: Row, low: int | None, high: int | None) -> Label:
         bounds: list[float | None] = []

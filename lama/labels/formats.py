@@ -91,12 +91,26 @@ def read_label_file(
     file = Path(path)
     try:
         data = _head(file, MAX_BYTES + 1)
+    except OSError as error:
+        raise ReadError(f"Cannot read {file}: {error.strerror or error}.") from error
+    return parse_label_file(data, file.name, recording, format, column)
+
+
+def parse_label_file(
+    data: bytes,
+    name: str,
+    recording: Recording | None = None,
+    format: str | None = None,
+    column: str | None = None,
+) -> LabelFile:
+    """`read_label_file` for the bytes of a file of this name."""
+    try:
         if len(data) > MAX_BYTES:
             raise ReadError(f"it is over {MAX_BYTES // 2**20} MB, too large for a label file")
         text, notes = _decode(data)
-        found = _parse(text, file, recording, format, column)
+        found = _parse(text, name, recording, format, column)
     except ReadError as error:
-        raise ReadError(f"Cannot read labels from {file.name}: {str(error).rstrip('.')}.") from None
+        raise ReadError(f"Cannot read labels from {name}: {str(error).rstrip('.')}.") from None
     return replace(found, notes=(*notes, *found.notes, *_misfits(found, recording)))
 
 
@@ -116,7 +130,7 @@ def is_label_file(path: str | os.PathLike[str]) -> bool:
             case "gt":
                 return True
         return find_layout(text).clear
-    except ReadError:
+    except (OSError, ReadError):
         return False
 
 
@@ -162,11 +176,8 @@ def _format_named(file: Path) -> str:
 
 
 def _head(file: Path, size: int) -> bytes:
-    try:
-        with file.open("rb") as stream:
-            return stream.read(size)
-    except OSError as error:
-        raise ReadError(error.strerror or str(error)) from error
+    with file.open("rb") as stream:
+        return stream.read(size)
 
 
 def _whole_lines(data: bytes) -> bytes:
@@ -192,7 +203,7 @@ def _family(text: str) -> str:
 
 
 def _parse(
-    text: str, file: Path, recording: Recording | None, format: str | None, column: str | None
+    text: str, name: str, recording: Recording | None, format: str | None, column: str | None
 ) -> LabelFile:
     family = format or _family(text)
     if family in ("jams", "json"):
@@ -203,7 +214,7 @@ def _parse(
         return truth.read_truth(text, recording)
     found = delimited.read_delimited(text, recording, format, column)
     # Audacity's files and .lab files differ in name only.
-    is_lab = format is None and found.format == "audacity" and file.suffix.lower() == ".lab"
+    is_lab = format is None and found.format == "audacity" and name.lower().endswith(".lab")
     return replace(found, format="lab") if is_lab else found
 
 

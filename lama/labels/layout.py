@@ -54,6 +54,9 @@ def find_layout(text: str, *, format: str | None = None, column: str | None = No
         # Channel names above columns of numbers make a recording.
         named = bool(titles) and len(titles[-1].cells) >= max(2, len(rows[first].cells))
         layout = replace(layout, clear=layout.clear and not named)
+    starts = [row.cell(layout.columns.start) for row in layout.rows if row.cells[0] != "\\"][:200]
+    if starts and sum(map(cells.is_time, starts)) < 0.6 * (len(starts) + max(len(titles) - 4, 0)):
+        layout = replace(layout, clear=False)
     if titles:
         lines = "line 1" if titles[-1].line == 1 else f"lines 1 to {titles[-1].line}"
         layout = replace(layout, notes=(f"Skipped {lines} as a title.", *layout.notes))

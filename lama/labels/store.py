@@ -8,7 +8,7 @@ import os
 import sqlite3
 import time
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import datetime
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -20,6 +20,8 @@ from lama.labels.work import Edit, Lane, Work
 
 if TYPE_CHECKING:
     from lama.recording import Recording
+
+_ROW = ("start", "end", "name", "low_hz", "high_hz", "start_frame", "end_frame", "frames", "rate")
 
 
 @dataclass(frozen=True)
@@ -154,6 +156,19 @@ class Notebook:
             db.execute("INSERT OR REPLACE INTO revisions VALUES (?, ?)", (owner, revision))
         return revision
 
+    def carried(self, edit: Edit, source: Notebook) -> Edit:
+        """An edit made on another reading of the same recording, in this reading's own time."""
+        if source.recording is self.recording:
+            return edit
+
+        def carry(labels: Mapping[str, Label | None]) -> dict[str, Label | None]:
+            return {
+                key: label and self._label(dict(zip(_ROW, source._row(label), strict=True)))
+                for key, label in labels.items()
+            }
+
+        return replace(edit, labels=carry(edit.labels), rejected=carry(edit.rejected))
+
     def _revision(self, db: sqlite3.Connection) -> int:
         row = db.execute("SELECT revision FROM revisions WHERE owner = ?", (self.owner,)).fetchone()
         return row["revision"] if row else 0
@@ -164,10 +179,10 @@ class Notebook:
         fields = (label.start, label.end, label.name, label.low_hz, label.high_hz)
         return (*fields, first, last, recording.frames, recording.rate)
 
-    def _label(self, row: sqlite3.Row) -> Label:
+    def _label(self, row: sqlite3.Row | dict[str, Any]) -> Label:
         return Label(*self._span(row), row["name"], row["low_hz"], row["high_hz"])
 
-    def _span(self, row: sqlite3.Row) -> tuple[float, float]:
+    def _span(self, row: sqlite3.Row | dict[str, Any]) -> tuple[float, float]:
         """Where a stored interval lies on the recording as it is read now.
 
         Sound has a clock of its own, so its seconds hold under any features. The seconds of a

@@ -57,5 +57,5 @@ def _label(point: ElementTree.Element, model: ElementTree.Element, number: int) 
         return Label(start, end, point.get("label") or point.get("value", ""))
     except (ArithmeticError, KeyError, ValueError) as error:
         raise ReadError(
-            f"point {number} needs a frame, a duration of at least 0, and a model with a sample rate"
+            f"point {number} needs a frame, a duration of at least 0 and a sample rate"
         ) from error

@@ -58,14 +58,14 @@ class Work:
     seen: frozenset[str] = frozenset()
     revision: int = 0
 
-    def after(self, edit: Edit) -> Work:
-        """This work with the edit made."""
+    def after(self, edit: Edit, revision: int | None = None) -> Work:
+        """This work with the edit made, under a new revision if it was stored."""
         return Work(
             _updated(self.labels, edit.labels),
             _updated(self.rejected, edit.rejected),
             _updated(self.lanes, edit.lanes),
             self.seen | edit.seen,
-            self.revision,
+            self.revision if revision is None else revision,
         )
 
     def touched_by(self, edit: Edit) -> Edit:

@@ -1,0 +1,296 @@
+"""Places that wait for a verdict: the occurrences of a motif, or more like some examples."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Literal
+
+import param
+
+import lama
+from lama.labels import Label
+from lama.labels.scores import matched
+from lama.labels.work import Edit
+from lama_app.state import annotation_edits as edits
+from lama_app.state.wording import count_text
+
+if TYPE_CHECKING:
+    from lama_app.state.annotation import Annotation
+    from lama_app.state.jobs import Job
+    from lama_app.state.session import Session, Span
+
+__all__ = ["Candidate", "Review"]
+
+Source = Literal["name", "label", "stretch"]
+Verdict = Literal["accepted", "rejected"]
+
+_OFFERED = 20
+# More examples than this cost time and teach no more.
+_MOST_EXAMPLES = 24
+_JOB = "similar"
+
+
+@dataclass(frozen=True)
+class Candidate:
+    """A place on offer. Once judged, it is the label or the rejected place with the id `key`."""
+
+    key: str
+    start: float
+    end: float
+    likeness: float | None = None
+
+
+class Review(param.Parameterized):
+    """A queue of candidates for one name. It is empty while no review is under way.
+
+    `picked` are the channels that the user wants compared; with none, they are learnt from the
+    examples. `compared` are those that the queue was found on.
+    """
+
+    queue: tuple[Candidate, ...] = param.Parameter(())
+    index: int = param.Parameter(0)
+    picked: tuple[str, ...] = param.Parameter(())
+    compared: tuple[str, ...] = param.Parameter(())
+    searching: bool = param.Parameter(False)
+
+    def __init__(self, session: Session, annotation: Annotation) -> None:
+        super().__init__()
+        self.session, self.annotation = session, annotation
+        self._name = ""
+        self._colour: str | None = None
+        self._examples: tuple[str, ...] = ()
+        self._judged: set[str] = set()
+        session.on(self._reset, "recording")
+        annotation.param.watch(lambda _: self._follow_undo(), "work")
+
+    @property
+    def label_name(self) -> str:
+        """The name that accepted places get. It follows when the labels are renamed."""
+        labels = self.annotation.work.labels
+        keys = (*self._examples, *(candidate.key for candidate in self.queue))
+        names = Counter(labels[key].name for key in keys if key in labels)
+        return names.most_common(1)[0][0] if names else self._name
+
+    @property
+    def colour(self) -> str:
+        """The colour that accepted places get."""
+        if self.label_name in self.annotation.work.lanes:
+            return self.annotation.colour(self.label_name)
+        return self._colour or edits.LABEL_COLOURS[0]
+
+    def verdict(self, candidate: Candidate) -> Verdict | None:
+        """What has been decided about a candidate."""
+        work = self.annotation.work
+        if candidate.key in work.labels:
+            return "accepted"
+        return "rejected" if candidate.key in work.rejected else None
+
+    def accept_motif(self) -> str | None:
+        """Label all occurrences of the motif but those rejected. Returns the name if it is new."""
+        name, candidates = self._occurrences()
+        is_new = bool(candidates) and name not in self.annotation.names
+        if candidates:
+            labels = {it.key: Label(it.start, it.end, name) for it in candidates}
+            self.annotation.apply(Edit(labels=labels), "accepting the motif", self.session.colour)
+            self.annotation.select(name=name)
+        return name if is_new else None
+
+    def review_motif(self) -> None:
+        """Go through the occurrences of the motif that have no verdict yet."""
+        name, candidates = self._occurrences()
+        if candidates:
+            self._begin(name, candidates, colour=self.session.colour)
+
+    def sources(self) -> list[Source]:
+        """What there is to find more like, the default first."""
+        annotation, session = self.annotation, self.session
+        sources: list[Source] = ["name"] if annotation.active is not None else []
+        if annotation.selected and len(annotation.spans(annotation.active)) > 1:
+            sources.append("label")
+        # A stretch that limits the search is no example.
+        if session.stretch and session.settings.scope != "stretch":
+            sources.insert(len(sources) if annotation.selected else 0, "stretch")
+        return sources
+
+    def find_more(self, source: Source | None = None) -> None:
+        """Queue the closest places that are neither labelled nor rejected for the active name."""
+        annotation, session = self.annotation, self.session
+        source = source or next(iter(self.sources()), None)
+        if source == "stretch" and session.stretch:
+            annotation.add(*session.stretch)
+            session.select_stretch(None)
+        name, recording = annotation.active, session.recording
+        if name is None or recording is None:
+            session.notify("Draw an example first: drag in the label lane.", "info")
+            return
+        same = edits.named(annotation.work.labels, name)
+        one = annotation.selected if source == "label" and annotation.selected in same else None
+        chosen = [same[one]] if one else sorted(same.values(), key=lambda label: label.start)
+        chosen = chosen[:: -(-len(chosen) // _MOST_EXAMPLES)]
+        judged = [*same.values(), *edits.named(annotation.work.rejected, name).values()]
+        examples, avoid = _frames(recording, chosen), _frames(recording, judged)
+        if not examples:
+            session.notify(f"“{name}” has no length. Draw an interval as the example.", "warning")
+            return
+        channels, within = list(self.picked) or None, session.common_arguments()["within"]
+
+        def search(job: Job) -> lama.Matches:
+            return lama.find_similar(
+                recording,
+                examples,
+                channels=channels,
+                avoid=avoid,
+                within=within,
+                top=_OFFERED,
+                progress=job.progress,
+                cancel=job.cancel,
+            )
+
+        def failed(message: str) -> None:
+            self.searching = False
+            session.notify(message, "error")
+
+        self.param.update(queue=(), index=0, searching=True)
+        self._name, self._examples = name, tuple(same)
+        session.jobs.run(
+            _JOB,
+            search,
+            done=lambda found: self._offer(recording, found),
+            failed=failed,
+            cancelled=lambda: self.param.update(searching=False),
+            title="Finding more like this",
+        )
+
+    def pick_channels(self, channels: Sequence[str]) -> None:
+        """Compare on these channels, or on learnt ones if there are none."""
+        known = self.session.recording.channels if self.session.recording else ()
+        self.picked = tuple(name for name in known if name in channels)
+
+    def accept(self) -> None:
+        """Label the current candidate and go on."""
+        self._judge(self.queue[self.index : self.index + 1], "accepted")
+
+    def reject(self) -> None:
+        """Refuse the current candidate for good and go on."""
+        self._judge(self.queue[self.index : self.index + 1], "rejected")
+
+    def accept_rest(self) -> None:
+        """Label every candidate that has no verdict."""
+        self._judge([it for it in self.queue if self.verdict(it) is None], "accepted")
+
+    def go(self, index: int) -> None:
+        """Show and play a candidate."""
+        if 0 <= index < len(self.queue):
+            self.index = index
+            candidate = self.queue[index]
+            self.session.reveal(candidate.start, candidate.end)
+            self.session.play([(candidate.start, candidate.end)])
+
+    def stop(self) -> None:
+        """End the review. Candidates without a verdict may be offered again."""
+        self.session.jobs.cancel(_JOB)
+        verdicts, name = Counter(map(self.verdict, self.queue)), self.label_name
+        if self.queue:
+            self.param.update(queue=(), index=0)
+            self.session.play([])
+            self.annotation.select(name=name)
+        if verdicts["accepted"] or verdicts["rejected"]:
+            accepted = count_text(verdicts["accepted"], "place")
+            text = f"Labelled {accepted} as “{name}”, rejected {verdicts['rejected']}."
+            self.session.notify(text, "success")
+
+    def _reset(self) -> None:
+        self.param.update(queue=(), index=0, compared=(), searching=False)
+        self.pick_channels(self.picked)
+
+    def _occurrences(self) -> tuple[str, list[Candidate]]:
+        """The name for the motif, and its occurrences that have no verdict under that name."""
+        annotation, work = self.annotation, self.annotation.work
+        spans = annotation.occurrences
+        # Verdicts on these very places tell the name that the user has given the motif since.
+        judged = (*work.labels.values(), *work.rejected.values())
+        earlier = Counter(it.name for it in judged if (it.start, it.end) in set(spans))
+        name = earlier.most_common(1)[0][0] if earlier else None
+        name = edits.free_name(work, annotation.motif_name) if name is None else name
+        candidates = self._open(name, [Candidate(edits.new_id(), *span) for span in spans])
+        if not spans:
+            self.session.notify("There is no motif to label yet.", "info")
+        elif not candidates:
+            text = f"Every occurrence is already labelled “{name}” or rejected."
+            self.session.notify(text, "info")
+        return name, candidates
+
+    def _open(self, name: str, candidates: list[Candidate]) -> list[Candidate]:
+        work = self.annotation.work
+        judged = [it for it in (*work.labels.values(), *work.rejected.values()) if it.name == name]
+        exact = {(it.start, it.end) for it in judged}
+        spans: list[Span] = [(it.start, it.end) for it in candidates]
+        # Occurrences may overlap by half, and a verdict on one is none on its neighbour.
+        taken = matched(spans, exact - set(spans))
+        return [
+            candidate
+            for candidate, span, known in zip(candidates, spans, taken, strict=True)
+            if not known and span not in exact
+        ]
+
+    def _offer(self, recording: lama.Recording, found: lama.Matches) -> None:
+        self.searching = False
+        name = self.label_name
+        candidates = [
+            Candidate(edits.new_id(), round(start, 9), round(end, 9), match.likeness)
+            for match in found.matches
+            for start, end in [recording.time_span(match.start, match.length)]
+        ]
+        if candidates := self._open(name, candidates):
+            self._begin(name, candidates, self._examples, tuple(map(str, found.channels)))
+        else:
+            self.session.notify(" ".join(found.notes) or f"Nothing more is like “{name}”.", "info")
+
+    def _begin(
+        self,
+        name: str,
+        candidates: list[Candidate],
+        examples: tuple[str, ...] = (),
+        channels: tuple[str, ...] = (),
+        colour: str | None = None,
+    ) -> None:
+        self.session.jobs.cancel(_JOB)
+        self._name, self._examples, self._colour, self._judged = name, examples, colour, set()
+        self.annotation.select(name=name)
+        self.param.update(queue=tuple(candidates), index=0, compared=channels)
+        self.go(0)
+
+    def _judge(self, candidates: Sequence[Candidate], verdict: Verdict) -> None:
+        if not candidates:
+            return
+        name = self._name = self.label_name
+        places = {
+            it.key: Label(it.start, it.end, name)
+            for it in candidates
+            if self.verdict(it) != verdict
+        }
+        cleared = dict.fromkeys(places)
+        if verdict == "accepted":
+            self.annotation.apply(Edit(places, cleared), "accepting a place", self._colour)
+        else:
+            self.annotation.apply(Edit(cleared, places), "rejecting a place")
+        waiting = [i for i, it in enumerate(self.queue) if self.verdict(it) is None]
+        if waiting:
+            self.go(next((i for i in waiting if i > self.index), waiting[0]))
+        else:
+            self.stop()
+
+    def _follow_undo(self) -> None:
+        """Go back to a candidate whose verdict was taken back."""
+        judged = {it.key for it in self.queue if self.verdict(it)}
+        reopened = [i for i, it in enumerate(self.queue) if it.key in self._judged - judged]
+        self._judged = judged
+        if reopened:
+            self.go(reopened[0])
+
+
+def _frames(recording: lama.Recording, labels: Sequence[Label]) -> list[tuple[int, int]]:
+    spans = (recording.frame_span(label.start, label.end) for label in labels)
+    return [(first, stop) for first, stop in spans if stop > first]
