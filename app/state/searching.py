@@ -37,7 +37,7 @@ class Searcher:
         self._arguments: dict[str, Any] = {}
         self._last_rank = 0
         self._chosen = False
-        self._draw_curves = True
+        self.draws_curves = True
         self._settled: dict[str, object] = {}
 
     def blank(self) -> dict[str, Any]:
@@ -45,10 +45,11 @@ class Searcher:
         self._settled.clear()
         self._chosen = False
         return {
-            **dict.fromkeys(("result", "proposal", "motif", "rank", "occurrence", *_CURVE_JOBS)),
+            **dict.fromkeys(("result", "motif", "rank", "occurrence", *_CURVE_JOBS)),
             "origin": "",
             "failure": "",
             "stopped": False,
+            "proposed": False,
         }
 
     def start(self, *, confirmed: bool = False) -> None:
@@ -64,10 +65,11 @@ class Searcher:
         arguments = session.search_arguments()
 
         def work(job: Job) -> Result | None:
-            estimate = lama.estimate(recording, **arguments)
-            job.post(self._estimated, estimate)
-            if estimate.seconds > LONG_WAIT_SECONDS and not confirmed:
-                job.post(lambda: session.change(**{**self.blank(), "proposal": estimate}))
+            estimate = lama.estimate(recording, **{**arguments, "exact": False})
+            seconds = estimate.exact_seconds if arguments["exact"] else estimate.seconds
+            job.post(self._estimated, estimate, seconds)
+            if seconds > LONG_WAIT_SECONDS and not confirmed:
+                job.post(lambda: session.change(**{**self.blank(), "proposed": True}))
                 return None
             return lama.find(
                 recording,
@@ -77,7 +79,7 @@ class Searcher:
                 on_update=lambda result: job.post(self._update, result),
             )
 
-        session.change(proposal=None, failure="", stopped=False)
+        session.change(estimate=None, proposed=False, failure="", stopped=False)
         session.jobs.run(
             "search",
             work,
@@ -92,8 +94,9 @@ class Searcher:
         self._session.change(settings=replace(self._session.settings, exact=exact))
         self.start(confirmed=True)
 
-    def _estimated(self, estimate: lama.Estimate) -> None:
-        self._draw_curves = estimate.seconds <= _CURVE_SECONDS
+    def _estimated(self, estimate: lama.Estimate, seconds: float) -> None:
+        self.draws_curves = seconds <= _CURVE_SECONDS
+        self._session.change(estimate=estimate)
 
     def _update(self, result: Result) -> None:
         if result.motifs:
@@ -176,7 +179,7 @@ class Searcher:
 
     def draw_curves(self) -> None:
         """Compute the curves, however long they take."""
-        self._draw_curves = True
+        self.draws_curves = True
         self._advance()
 
     def _k_max(self) -> int:
@@ -203,9 +206,9 @@ class Searcher:
             "length_curve": "drawn",
         }
         stale = [name for name, key in keys.items() if self._settled.get(name) != key]
-        if not self._draw_curves:
+        if not self.draws_curves:
             session.change(**dict.fromkeys(stale))
-        if not stale or not self._draw_curves:
+        if not stale or not self.draws_curves:
             return
         name = stale[0]
         if name == "length_curve" and session.jobs.running(name):

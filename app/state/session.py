@@ -9,12 +9,14 @@ from typing import Any, Literal
 
 import param
 
-import lama
 from lama import ChannelCurve, Estimate, ExtentCurve, LengthCurve, Motif, Recording, Result
-from lama_app.state.jobs import Activity, Job, Jobs, Post
+from lama.labels import Recent, Store
+from lama_app.state.jobs import Activity, Jobs, Post
+from lama_app.state.opening import Opener
 from lama_app.state.palette import motif_colour
 from lama_app.state.searching import Searcher
 from lama_app.state.settings import Settings
+from lama_app.state.viewport import Viewport
 
 __all__ = ["Notice", "PlayRequest", "Session", "Span"]
 
@@ -45,15 +47,17 @@ class Session(param.Parameterized):
     """Views watch these fields and call these actions, always on the tab's own thread.
 
     `rank` is the place of `motif` in `result`. It is None when the motif came from a curve or from
-    another view, and `origin` then says from where. `proposal` is the estimate of a long search
-    that waits for the user's word. `failure` is why the last search failed, and `stopped` tells
-    that it was cancelled. Spans are in own time.
+    another view, and `origin` then says from where. `estimate` times the search the faster way
+    and the exact one, and `proposed` tells that it is long and waits for the user's word. `failure`
+    is why the last search failed, and `stopped` tells that it was cancelled. Spans are in own time.
     """
 
     recording: Recording | None = _field()
+    recent: tuple[Recent, ...] = _field(())
     settings: Settings = _field(Settings())
     result: Result | None = _field()
-    proposal: Estimate | None = _field()
+    estimate: Estimate | None = _field()
+    proposed: bool = _field(False)
     failure: str = _field("")
     stopped: bool = _field(False)
     motif: Motif | None = _field()
@@ -63,21 +67,24 @@ class Session(param.Parameterized):
     extent_curve: ExtentCurve | None = _field()
     length_curve: LengthCurve | None = _field()
     channel_curve: ChannelCurve | None = _field()
+    viewport: Viewport = _field(Viewport())
     stretch: Span | None = _field()
     labelled: tuple[Span, ...] = _field(())
     activities: tuple[Activity, ...] = _field(())
     dark: bool = _field(False)
     play_request: PlayRequest | None = _field()
-    focus: Span | None = _field()
+    focus = param.Event()
     notice: Notice | None = _field()
 
-    def __init__(self, post: Post | None = None) -> None:
+    def __init__(self, post: Post | None = None, store: Store | None = None) -> None:
         super().__init__()
         self.jobs = Jobs(
             post,
             on_activity=lambda activities: self.change(activities=activities),
             on_error=lambda message: self.notify(message, "error"),
         )
+        self.store = store or Store()
+        self.opener = Opener(self, self.store)
         self.searcher = Searcher(self)
         self._closers: list[Callable[[], None]] = []
 
@@ -104,19 +111,14 @@ class Session(param.Parameterized):
         """Tell the user something."""
         self.notice = Notice(text, level)
 
-    def open(self, path: Path, name: str | None = None, **options: Any) -> None:
+    def open(self, path: Path | str, name: str | None = None, **options: Any) -> None:
         """Read a file in the background and search it. If that fails, the open recording stays."""
-
-        def read(job: Job) -> Recording:
-            recording = lama.load(path, progress=job.progress, cancel=job.cancel, **options)
-            return replace(recording, name=name) if name else recording
-
-        self.jobs.run("open", read, done=self.adopt, title=f"Opening {name or Path(path).name}")
+        self.opener.open(Path(path), name, options or None)
 
     def reread(self, **options: Any) -> None:
-        """Read the open file again with these options of `lama.load`."""
+        """Read the open file again with these options of `lama.load`, and no others."""
         if self.recording and self.recording.path:
-            self.open(self.recording.path, self.recording.name, **options)
+            self.opener.open(self.recording.path, self.recording.name, options)
 
     def adopt(
         self, recording: Recording | None, settings: Settings | None = None, *, search: bool = True
@@ -124,9 +126,13 @@ class Session(param.Parameterized):
         """Show a recording that has been read."""
         self.jobs.cancel()
         settings = (settings or Settings()).fitted(recording) if recording else Settings()
+        viewport, old = self.viewport, self.recording
+        if recording and not (old and old.sound and old.sound == recording.sound):
+            viewport = replace(viewport, start=0.0, end=recording.duration)
         self.change(
             **self.searcher.blank(),
             recording=recording,
+            viewport=viewport,
             settings=settings,
             stretch=settings.within if settings.scope == "stretch" else None,
         )
@@ -184,8 +190,9 @@ class Session(param.Parameterized):
         self.searcher.start()
 
     def cancel(self) -> None:
-        """Stop all background work, and keep what has been found."""
-        self.jobs.cancel()
+        """Stop the work that is shown as running, and keep what has been found."""
+        if self.activities:
+            self.jobs.cancel(*(activity.name for activity in self.activities))
 
     @property
     def colour(self) -> str:
@@ -226,6 +233,27 @@ class Session(param.Parameterized):
             if play:
                 self.play([spans[self.occurrence]])
 
+    def occurrence_at(self, time: float, reach: float = 0.0) -> int | None:
+        """The occurrence at this time, or within reach of it. Of two, the one centred nearer."""
+        hits = {
+            index: abs(start + end - 2 * time)
+            for index, (start, end) in enumerate(self.spans())
+            if start - reach <= time <= end + reach
+        }
+        return min(hits, key=hits.__getitem__, default=None)
+
+    def step_occurrence(self, step: int) -> None:
+        """Play the next occurrence (1) or the previous one (-1), going round at the ends."""
+        if self.motif:
+            here = min(-step, 0) if self.occurrence is None else self.occurrence
+            self.select_occurrence((here + step) % self.motif.k)
+
+    def click(self, time: float, reach: float = 0.0) -> None:
+        """Play the occurrence at this time, or else play on from there."""
+        self.select_occurrence(self.occurrence_at(time, reach))
+        if self.occurrence is None and self.recording:
+            self.play([(time, self.recording.duration)])
+
     def select_stretch(self, span: Span | None) -> None:
         """Mark a stretch of the recording, or none."""
         if span and self.recording:
@@ -241,7 +269,8 @@ class Session(param.Parameterized):
 
     def reveal(self, start: float, end: float) -> None:
         """Have the timeline pan to a stretch that is out of view."""
-        if self.focus == (start, end):
-            self.param.trigger("focus")
-        else:
-            self.focus = (start, end)
+        if self.recording:
+            viewport = self.viewport.including(start, end, self.recording.duration)
+            if viewport != self.viewport:
+                self.change(viewport=viewport)
+                self.param.trigger("focus")

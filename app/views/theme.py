@@ -6,7 +6,15 @@ from dataclasses import dataclass
 from importlib.resources import files
 from typing import Any
 
-__all__ = ["FONT", "Colours", "asset_text", "colours", "material_theme", "style_figure"]
+__all__ = [
+    "FONT",
+    "Colours",
+    "asset_text",
+    "colours",
+    "css_variables",
+    "material_theme",
+    "style_figure",
+]
 
 FONT = "system-ui, -apple-system, 'Segoe UI', Roboto, 'Helvetica Neue', Arial, sans-serif"
 
@@ -53,6 +61,24 @@ _DARK = Colours(
 def colours(dark: bool) -> Colours:
     """The colours of one theme."""
     return _DARK if dark else _LIGHT
+
+
+def css_variables(dark: bool) -> dict[str, str]:
+    """The same colours for style sheets. They reach into every component."""
+    colour = colours(dark)
+    return {
+        "--lama-bg": colour.background,
+        "--lama-paper": colour.paper,
+        "--lama-text": colour.text,
+        "--lama-muted": colour.muted,
+        "--lama-line": colour.grid,
+        "--lama-edge": f"color-mix(in srgb, {colour.trace} 65%, {colour.paper})",
+        "--lama-accent": colour.accent,
+        "--lama-hover": f"color-mix(in srgb, {colour.accent} 10%, transparent)",
+        "--lama-good": colour.good,
+        "--lama-bad": colour.bad,
+        "--lama-font": FONT,
+    }
 
 
 def asset_text(name: str) -> str:

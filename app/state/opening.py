@@ -1,0 +1,129 @@
+"""Opening recordings, with the options and settings that they had last time."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from contextlib import suppress
+from dataclasses import replace
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import lama
+from lama import ParameterError, ReadError, Recording, StoreError
+from lama.labels import Store, content_key, recording_key
+from lama_app.state.jobs import Job
+from lama_app.state.settings import Settings
+
+if TYPE_CHECKING:
+    from lama_app.state.session import Session
+
+__all__ = ["Opener"]
+
+_SEARCH = "search"
+_REMEMBERED = 1000
+
+
+class Opener:
+    """Reads files in the background. Whatever goes wrong, the open recording stays.
+
+    `key` is the store's key for the open recording. `needs_a_look` tells that it is new here and
+    that its reader was in doubt. A store that fails never keeps a file from opening.
+    """
+
+    def __init__(self, session: Session, store: Store) -> None:
+        self.key = ""
+        self.needs_a_look = False
+        self._session = session
+        self._store = store
+        self._warned = False
+        session.param.watch(lambda _: self._save(), "settings")
+
+    def open(
+        self, path: Path, name: str | None = None, options: Mapping[str, Any] | None = None
+    ) -> None:
+        """Read a file with these options, or else with those that it was last read with."""
+
+        def read(job: Job) -> tuple[Recording, dict[str, Any]]:
+            recording = self._read(job, path, options)
+            return self._recall(replace(recording, name=name) if name else recording)
+
+        self._session.jobs.run("open", read, done=self._show, title=f"Opening {name or path.name}")
+
+    def take(self, recording: Recording) -> None:
+        """Show a recording that has been read elsewhere."""
+        title = f"Opening {recording.name}"
+        self._session.jobs.run(
+            "open", lambda _: self._recall(recording), done=self._show, title=title
+        )
+
+    def reopen(self, key: str) -> bool:
+        """Open a recording that the store remembers, if its file is still there."""
+        with suppress(StoreError):
+            for recent in self._store.recent(_REMEMBERED):
+                if recent.key == key:
+                    self.open(recent.path, recent.name)
+                    return True
+        self._session.notify("That recording is no longer where it was. Open it again.", "warning")
+        self.list_recent()
+        return False
+
+    def list_recent(self) -> None:
+        """Bring the list of recent recordings up to date."""
+        with suppress(StoreError):
+            self._session.change(recent=self._store.recent())
+
+    def forget(self, key: str) -> None:
+        """Take a recording off the recent list. Its labels stay."""
+        try:
+            self._store.forget(key)
+        except StoreError as error:
+            self._session.notify(str(error), "error")
+        self.list_recent()
+
+    def _read(self, job: Job, path: Path, options: Mapping[str, Any] | None) -> Recording:
+        remembered = {}
+        if options is None:
+            with suppress(StoreError, ReadError, OSError):
+                remembered = self._store.options(content_key(path))
+        if remembered:
+            # They may name a skeleton that has since moved, so the defaults get their turn.
+            with suppress(ReadError, ParameterError):
+                return lama.load(path, progress=job.progress, cancel=job.cancel, **remembered)
+        return lama.load(path, progress=job.progress, cancel=job.cancel, **(options or {}))
+
+    def _recall(self, recording: Recording) -> tuple[Recording, dict[str, Any]]:
+        saved: dict[str, Any] = {"key": recording_key(recording)}
+        with suppress(StoreError):
+            saved |= self._store.settings(saved["key"])
+            self._store.remember(recording)
+        return recording, saved
+
+    def _show(self, opened: tuple[Recording, dict[str, Any]]) -> None:
+        recording, saved = opened
+        session = self._session
+        if session.recording and saved["key"] == self.key:
+            settings, rate = session.settings, session.recording.rate
+        else:
+            settings, rate = Settings.from_json(saved.get(_SEARCH, {})), saved.get("rate")
+            # A cluster belongs to the tab rather than to one recording.
+            settings = replace(settings, scheduler=session.settings.scheduler or settings.scheduler)
+        if settings.length and rate and recording.rate:
+            # Another hop changes what a frame is; the user meant a duration.
+            low, high = (max(round(n * recording.rate / rate), 3) for n in settings.length)
+            settings = replace(settings, length=(low, high))
+        self.needs_a_look = _SEARCH not in saved and any(g.doubtful for g in recording.guesses)
+        self.key = saved["key"]
+        session.adopt(recording, settings)
+        self._save()
+
+    def _save(self) -> None:
+        recording, settings = self._session.recording, self._session.settings
+        if recording is None or not self.key:
+            return
+        try:
+            saved = {_SEARCH: settings.to_json(), "rate": recording.rate}
+            self._store.save_settings(self.key, saved)
+        except StoreError as error:
+            if not self._warned:
+                self._session.notify(f"Your settings are not being kept. {error}", "warning")
+            self._warned = True
