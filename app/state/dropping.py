@@ -1,0 +1,127 @@
+"""What to do with dropped files: a recording, its skeleton and its labels, in any order."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+from lama.labels import is_label_file, truth_beside
+from lama.readers import is_skeleton, options_for
+from lama_app.state.session import Session
+
+__all__ = ["Drops"]
+
+
+@dataclass(frozen=True)
+class _Sorted:
+    """`recordings` has the largest first; `is_take` tells that it needs a skeleton."""
+
+    recordings: list[Path]
+    skeletons: list[Path]
+    labels: list[Path]
+    is_take: bool
+
+
+class Drops:
+    """Opens what is dropped, and remembers the parts that still wait for their counterpart."""
+
+    def __init__(
+        self,
+        session: Session,
+        on_labels: Callable[[Path], object],
+        open_file: Callable[..., object] | None = None,
+    ) -> None:
+        self._session = session
+        self._on_labels = on_labels
+        self._open_file = open_file or session.open
+        self._opening: Path | None = None
+        self._take: Path | None = None
+        self._labels: list[Path] = []
+        self._waiting: list[Path] = []
+        self._skeletons: list[Path] = []
+        # After the other watchers, so that labels are imported into the new recording.
+        session.param.watch(lambda _: self._opened(), "recording", precedence=1)
+
+    def receive(self, paths: Sequence[Path]) -> None:
+        """Take the files of one drop."""
+        name = f"drop {paths[0]}"
+        self._session.jobs.run(name, lambda _: _sort(paths), done=self._use)
+
+    def open(self, path: Path) -> None:
+        """Open a recording. If it lacks its skeleton, a later drop can bring it."""
+        self._open(path, _needs_skeleton(path))
+
+    def _use(self, drop: _Sorted) -> None:
+        self._skeletons += drop.skeletons
+        self._waiting = drop.skeletons or self._waiting
+        if drop.recordings:
+            path, *others = drop.recordings
+            if self._opening:
+                self._labels.clear()
+            # A _gt.csv beside a recording loads with it.
+            self._labels += [file for file in drop.labels if file != truth_beside(path)]
+            self._open(path, drop.is_take)
+            if others:
+                names = ", ".join(file.name for file in others)
+                self._session.notify(f"A tab shows one recording. Not opened: {names}.", "warning")
+            return
+        self._labels += drop.labels
+        if drop.skeletons and self._take:
+            self._open(self._take, is_take=True)
+        elif drop.skeletons:
+            name = drop.skeletons[0].name
+            self._session.notify(
+                f"{name} is a skeleton. Now drop the .amc take that it belongs to."
+            )
+        if self._session.jobs.running("open") or not self._labels:
+            return
+        if self._session.recording:
+            self._import_labels()
+        elif drop.labels and not self._take:
+            self._opening = None
+            name = drop.labels[0].name
+            self._session.notify(f"{name} holds labels. Now drop the recording that they describe.")
+
+    def _open(self, path: Path, is_take: bool) -> None:
+        self._opening = path
+        self._take = path if is_take else None
+        skeleton = self._skeleton_for(path) if is_take else None
+        self._open_file(path, **({"skeleton": str(skeleton)} if skeleton else {}))
+
+    def _skeleton_for(self, take: Path) -> Path | None:
+        def named_alike(skeletons: list[Path]) -> list[Path]:
+            stem = take.stem.lower()
+            return [s for s in skeletons if f"{stem}_".startswith(f"{s.stem.lower()}_")]
+
+        waiting, self._waiting = self._waiting, []
+        choices = named_alike(waiting) or waiting or named_alike(self._skeletons)
+        return choices[-1] if choices else None
+
+    def _opened(self) -> None:
+        recording = self._session.recording
+        if recording is None:
+            return
+        if self._opening and recording.path != self._opening.absolute():
+            # They came with a file that did not open.
+            self._labels.clear()
+        if not any(guess.option == "skeleton" and guess.doubtful for guess in recording.guesses):
+            self._take = None
+        self._opening = None
+        self._import_labels()
+
+    def _import_labels(self) -> None:
+        while self._labels:
+            self._on_labels(self._labels.pop(0))
+
+
+def _sort(paths: Sequence[Path]) -> _Sorted:
+    skeletons = [path for path in paths if is_skeleton(path)]
+    labels = [path for path in paths if path not in skeletons and is_label_file(path)]
+    rest = [path for path in paths if path not in skeletons and path not in labels]
+    rest.sort(key=lambda path: (not options_for(path), -path.stat().st_size))
+    return _Sorted(rest, skeletons, labels, bool(rest) and _needs_skeleton(rest[0]))
+
+
+def _needs_skeleton(path: Path) -> bool:
+    return any(option.name == "skeleton" for option in options_for(path))

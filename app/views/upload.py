@@ -1,0 +1,61 @@
+"""The Open button and the drop area. Files go to disk over HTTP, never over the websocket."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from pathlib import Path
+
+from lama.readers.limits import size_text
+from lama_app.server.services import Services
+from lama_app.state.dropping import Drops
+from lama_app.state.session import Session
+from lama_app.views.component import Component, script, styles
+
+__all__ = ["Upload"]
+
+
+class _Receiver(Component):
+    _esm = script("upload.js")
+    _stylesheets = styles("upload.css")
+
+
+class _Area(Component):
+    _esm = script("upload_area.js")
+    _stylesheets = styles("upload.css")
+
+
+class Upload:
+    """`button` must always be on the page: it takes the drops, and shows the upload's progress.
+
+    With `button=False` it does that unseen. `area` is the invitation on the first screen.
+    """
+
+    def __init__(
+        self,
+        session: Session,
+        services: Services,
+        on_labels: Callable[[Path], object],
+        open_file: Callable[..., object] | None = None,
+        *,
+        button: bool = True,
+    ) -> None:
+        self._services = services
+        self._drops = Drops(session, on_labels, open_file)
+        self.area = _Area(height=170)
+        self.button = _Receiver(
+            {"received": self._received, "failed": lambda text: session.notify(text, "error")},
+            state={
+                "url": services.upload_url(),
+                "limit": services.upload_limit,
+                "limit_text": size_text(services.upload_limit),
+                "button": button,
+            },
+            sizing_mode=None,
+        )
+
+    def open(self, path: Path) -> None:
+        """Open a file from disk. If it lacks its skeleton, a later drop can bring it."""
+        self._drops.open(path)
+
+    def _received(self, drop: str, names: list[str]) -> None:
+        self._drops.receive([self._services.uploaded(drop, name) for name in names])
