@@ -1,0 +1,72 @@
+"""A checked request in the engine's terms, and a set of windows as its answer."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from lama.engine.series import Series
+from lama.engine.unit import Shape
+
+# The largest k on the extent function, unless the user names one.
+DEFAULT_K_MAX = 24
+
+
+@dataclass(frozen=True)
+class Found:
+    """Windows of one length, and the rows of the series in which they match."""
+
+    length: int
+    starts: tuple[int, ...]
+    channels: tuple[int, ...]
+    convincing: bool | None = None
+
+    @property
+    def spans(self) -> list[tuple[int, int]]:
+        return [(start, start + self.length) for start in self.starts]
+
+
+@dataclass(frozen=True, eq=False)
+class Problem:
+    """What to search for. `k`, `k_max` and `fs` are None or empty where the user fixed nothing.
+
+    `lengths` are searched. A motif's length may then be fitted within `length_limits`, or must be
+    one of `lengths` if that is None.
+    """
+
+    series: Series
+    lengths: tuple[int, ...]
+    length_limits: tuple[int, int] | None
+    k: int | None
+    k_max: int | None
+    fs: tuple[int, ...]
+    top: int | None
+    exclusion: float
+    metric: int
+    required: tuple[int, ...]
+    exact: bool
+
+    @property
+    def ks(self) -> range:
+        """The k of the extent function."""
+        return range(2, (self.k_max or max(self.k or 0, DEFAULT_K_MAX)) + 1)
+
+    @property
+    def usual_f(self) -> int:
+        """The square root of the number of live channels, as near as the user's choice allows."""
+        f = max(round(np.sqrt(self.series.live.sum())), len(self.required), 1)
+        return min(max(f, self.fs[0]), self.fs[-1]) if self.fs else f
+
+    def gap(self, length: int) -> int:
+        """The least distance between two starts of one set."""
+        return max(1, int(self.exclusion * length))
+
+    def shape(self, length: int) -> Shape:
+        return Shape(length, self.gap(length), self.metric)
+
+    def extent(self, found: Found) -> float:
+        """The largest pairwise distance, summed over the channels."""
+        pairs = (
+            self.series.distances(found.starts, found.length, channel, self.metric)
+            for channel in found.channels
+        )
+        return float(np.max(sum(pairs)))

@@ -1,0 +1,121 @@
+"""The engine's input: normalised channels, and the places that no window may touch."""
+
+from __future__ import annotations
+
+import hashlib
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import NDArray
+
+from lama.engine.distances import CID, ED, pair_distances
+
+Span = tuple[int, int]
+
+# Scale is this quantile of the deviations from the median: above a long silence, below a spike.
+_SCALE_QUANTILE = 0.9
+# A channel whose values differ by no more than rounding does is dead.
+_ROUNDING = 8 * np.finfo(np.float64).eps
+
+
+@dataclass(frozen=True, eq=False)
+class Series:
+    """Channels with median 0 and scale 1, so that thresholds do not depend on units or offset.
+
+    `source` has shape (channels, frames) and NaN in gaps. The original of row `c` is
+    `(source[c] + levels[c]) * scales[c]`. No window may touch one of the `cuts`, which are spans
+    [first, stop) of source frames; an empty span is a pause that windows must not cross. With a
+    `step` above 1, each frame of `values` is the mean of that many source frames.
+    """
+
+    source: NDArray[np.float64]
+    levels: NDArray[np.float64]
+    scales: NDArray[np.float64]
+    digests: tuple[bytes, ...]
+    cuts: tuple[Span, ...] = ()
+    step: int = 1
+
+    @classmethod
+    def of(cls, rows: NDArray[np.floating], cuts: Iterable[Span] = ()) -> Series:
+        """Normalise an array of shape (channels, frames). Infinite values count as missing."""
+        source = np.array(rows, dtype=np.float64, order="C")
+        levels, scales = np.array([_normalise(row) for row in source]).T.copy()
+        digests = tuple(
+            hashlib.sha1(row.data, usedforsecurity=False).digest() + level.tobytes()
+            for row, level in zip(source, levels, strict=True)
+        )
+        return cls(source, levels, scales, digests, tuple(sorted(cuts)))
+
+    @property
+    def channels(self) -> int:
+        return self.source.shape[0]
+
+    @property
+    def frames(self) -> int:
+        return self.source.shape[1] // self.step
+
+    @cached_property
+    def values(self) -> NDArray[np.float64]:
+        return average(self.source, self.step)
+
+    @cached_property
+    def live(self) -> NDArray[np.bool_]:
+        """Which channels vary at all."""
+        return np.array([bool((np.abs(row) > 0).any()) for row in self.source])
+
+    def reduced(self, step: int) -> Series:
+        return self if step == self.step else replace(self, step=step)
+
+    def without(self, spans: Iterable[Span]) -> Series:
+        return replace(self, cuts=tuple(sorted({*self.cuts, *spans})))
+
+    def open_starts(self, length: int) -> NDArray[np.bool_]:
+        """For each window of `values`, whether it stays clear of the cuts."""
+        return open_starts(self.frames, length, self.cuts, self.step)
+
+    def units(self, metric: int) -> NDArray[np.float64]:
+        """The factor that turns each channel's normalised distances into the original's."""
+        return self.scales**2 if metric in (ED, CID) else np.ones(self.channels)
+
+    def distances(
+        self, starts: Iterable[int], length: int, channel: int, metric: int
+    ) -> NDArray[np.float64]:
+        """Pairwise distances of windows in one channel, in the original's units."""
+        at = np.fromiter(starts, np.int64)
+        pairs = pair_distances(self.values[channel], at, length, metric, self.levels[channel])
+        return pairs * self.units(metric)[channel]
+
+
+def average(values: NDArray[np.float64], step: int) -> NDArray[np.float64]:
+    """Means of `step` consecutive frames, along the last axis."""
+    if step == 1:
+        return values
+    frames = values.shape[-1] // step
+    return values[..., : frames * step].reshape(*values.shape[:-1], frames, step).mean(axis=-1)
+
+
+def open_starts(frames: int, length: int, cuts: Iterable[Span], step: int) -> NDArray[np.bool_]:
+    """Which windows of a series averaged by `step` stay clear of the cuts."""
+    clear = np.ones(max(frames - length + 1, 0), dtype=np.bool_)
+    for first, stop in cuts:
+        clear[max(first // step - length + 1, 0) : -(-stop // step)] = False
+    return clear
+
+
+def _normalise(row: NDArray[np.float64]) -> tuple[float, float]:
+    known = np.isfinite(row)
+    row[~known] = np.nan
+    if not known.any():
+        return 0.0, 1.0
+    median = float(np.median(row[known]))
+    row -= median
+    deviations = np.abs(row[known])
+    deviations = deviations[deviations > _ROUNDING * abs(median)]
+    if deviations.size == 0:
+        row[known] = 0.0
+        return median, 1.0
+    scale = float(np.quantile(deviations, _SCALE_QUANTILE, method="lower"))
+    row /= scale
+    return median / scale, scale

@@ -1,0 +1,183 @@
+"""Vectors of 64 numbers for numba kernels, spelt out so that no vectoriser has to find them.
+
+LLVM splits each vector into the registers that the CPU has. Nothing here checks bounds, and every
+array must be one-dimensional and contiguous.
+"""
+
+import operator
+from collections.abc import Callable
+from typing import Any
+
+from llvmlite import ir
+from numba import types
+from numba.core import cgutils
+from numba.extending import intrinsic, models, overload, register_model
+
+LANES = 64
+
+_I32 = ir.IntType(32)
+_DOUBLES = ir.VectorType(ir.DoubleType(), LANES)
+_FLOATS = ir.VectorType(ir.FloatType(), LANES)
+_KEYS = ir.VectorType(_I32, LANES)
+
+
+class _Vector(types.Type):
+    def __init__(self) -> None:
+        super().__init__(name=f"float64x{LANES}")
+
+
+_vector = _Vector()
+
+
+@register_model(_Vector)
+class _VectorModel(models.PrimitiveModel):
+    def __init__(self, manager: Any, numba_type: Any) -> None:
+        super().__init__(manager, numba_type, _DOUBLES)
+
+
+def _pointer(context: Any, builder: Any, array_type: Any, array: Any, at: Any, to: Any) -> Any:
+    data = context.make_array(array_type)(context, builder, array).data
+    return builder.bitcast(builder.gep(data, [at]), to.as_pointer())
+
+
+def _spread(builder: Any, value: Any) -> Any:
+    if isinstance(value.type, ir.VectorType):
+        return value
+    empty = ir.Constant(ir.VectorType(value.type, LANES), ir.Undefined)
+    first = builder.insert_element(empty, value, _I32(0))
+    return builder.shuffle_vector(first, empty, ir.Constant(_KEYS, None))
+
+
+def _least(builder: Any, keys: Any) -> Any:
+    name = f"llvm.vector.reduce.umin.v{LANES}i32"
+    reduce = cgutils.get_or_insert_function(builder.module, ir.FunctionType(_I32, [_KEYS]), name)
+    return builder.call(reduce, [keys])
+
+
+def _define(symbol: Callable[[Any, Any], Any], instruction: str) -> None:
+    @intrinsic
+    def apply(_: Any, left: Any, right: Any) -> Any:
+        def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+            operands = (_spread(builder, value) for value in args)
+            # "contract" allows fused multiply-add and leaves NaN meaningful.
+            return getattr(builder, instruction)(*operands, flags=("contract",))
+
+        return _vector(left, right), emit
+
+    @overload(symbol)
+    def choose(left, right):  # type: ignore[no-untyped-def]  # numba compares the signatures
+        if _vector in (left, right) and {left, right} <= {_vector, types.float64}:
+            return lambda left, right: apply(left, right)
+        return None
+
+
+_define(operator.add, "fadd")
+_define(operator.sub, "fsub")
+_define(operator.mul, "fmul")
+
+
+@intrinsic
+def zeros(_: Any) -> Any:
+    """A vector of zeros."""
+    return _vector(), lambda *_: ir.Constant(_DOUBLES, None)
+
+
+@intrinsic
+def larger(_: Any, left: Any, right: Any) -> Any:
+    """The larger of two vectors, lane by lane."""
+
+    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        return builder.select(builder.fcmp_ordered(">", *args), *args)
+
+    return _vector(_vector, _vector), emit
+
+
+@intrinsic
+def load(_: Any, array: Any, at: Any) -> Any:
+    """`array[at:at + LANES]` of a float64 array."""
+
+    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        return builder.load(_pointer(context, builder, array, *args, _DOUBLES), align=8)
+
+    return _vector(array, types.intp), emit
+
+
+@intrinsic
+def store(_: Any, array: Any, at: Any, vector: Any) -> Any:
+    """Write a vector to `array[at:at + LANES]`."""
+
+    def emit(context: Any, builder: Any, signature: Any, args: Any) -> None:
+        builder.store(args[2], _pointer(context, builder, array, *args[:2], _DOUBLES), align=8)
+
+    return types.void(array, types.intp, _vector), emit
+
+
+@intrinsic
+def shift(_: Any, vector: Any, carry: Any, at: Any) -> Any:
+    """Move every lane up by one. `carry[at]` enters the first lane and receives the last."""
+
+    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        pointer = _pointer(context, builder, carry, *args[1:], ir.DoubleType())
+        entering = _spread(builder, builder.load(pointer))
+        builder.store(builder.extract_element(args[0], _I32(LANES - 1)), pointer)
+        order = ir.Constant(_KEYS, list(range(LANES - 1, 2 * LANES - 1)))
+        return builder.shuffle_vector(entering, args[0], order)
+
+    return _vector(_vector, carry, types.intp), emit
+
+
+@intrinsic
+def store_keys(_: Any, keys: Any, at: Any, vector: Any) -> Any:
+    """Write positive numbers as keys, and return the least.
+
+    A key is the bit pattern of a float32, read as uint32. Keys sort as their numbers do, and NaN
+    sorts after infinity.
+    """
+
+    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        bits = builder.bitcast(builder.fptrunc(args[2], _FLOATS), _KEYS)
+        builder.store(bits, _pointer(context, builder, keys, *args[:2], _KEYS), align=4)
+        return _least(builder, bits)
+
+    return types.uint32(keys, types.intp, _vector), emit
+
+
+@intrinsic
+def least_key(_: Any, keys: Any, at: Any) -> Any:
+    """The least of `keys[at:at + LANES]`."""
+
+    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        pointer = _pointer(context, builder, keys, *args, _KEYS)
+        return _least(builder, builder.load(pointer, align=4))
+
+    return types.uint32(keys, types.intp), emit
+
+
+@intrinsic
+def find_key(_: Any, keys: Any, at: Any, key: Any) -> Any:
+    """The first lane of `keys[at:at + LANES]` that holds `key`."""
+
+    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        bits = builder.load(_pointer(context, builder, keys, *args[:2], _KEYS), align=4)
+        equal = builder.icmp_unsigned("==", bits, _spread(builder, args[2]))
+        return builder.cttz(builder.bitcast(equal, ir.IntType(LANES)), ir.IntType(1)(0))
+
+    return types.int64(keys, types.intp, types.uint32), emit
+
+
+@intrinsic
+def erase_keys(_: Any, keys: Any, at: Any, first: Any, count: Any) -> Any:
+    """Set `count` lanes from lane `first` to the largest key, and return the least key left.
+
+    `first` may be negative, and the lanes may run past the end of the vector.
+    """
+
+    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        pointer = _pointer(context, builder, keys, *args[:2], _KEYS)
+        lane = builder.sub(ir.Constant(_KEYS, list(range(LANES))), _spread(builder, args[2]))
+        inside = builder.icmp_unsigned("<", lane, _spread(builder, args[3]))
+        bits = builder.or_(builder.load(pointer, align=4), builder.sext(inside, _KEYS))
+        builder.store(bits, pointer, align=4)
+        return _least(builder, bits)
+
+    return types.uint32(keys, types.intp, types.int32, types.int32), emit

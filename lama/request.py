@@ -1,0 +1,137 @@
+"""From a user's data and settings to the engine's problem, and from its sets back to motifs."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from lama import settings as check
+from lama.engine.distances import DISTANCES
+from lama.engine.explain import explain
+from lama.engine.problem import Found, Problem
+from lama.engine.series import Series, Span
+from lama.errors import ParameterError
+from lama.recording import Recording
+from lama.results import Motif
+from lama.settings import default_lengths, select_channels
+
+__all__ = ["Request", "as_recording", "default_lengths", "select_channels"]
+
+DEFAULT_EXCLUSION = 0.5
+
+
+def as_recording(data: Any) -> Recording:
+    """A Recording as it is, a DataFrame's numeric columns, or an array (channels, frames)."""
+    if isinstance(data, Recording):
+        return data
+    if isinstance(data, str) or hasattr(data, "__fspath__"):
+        raise ParameterError("Expected a recording, not a path; open the file with lama.load.")
+    names = None
+    if hasattr(data, "select_dtypes"):
+        numeric = data.select_dtypes(["number", "bool"])
+        names = tuple(map(str, numeric.columns))
+        data = numeric.to_numpy(dtype=np.float64, na_value=np.nan).T
+    try:
+        if np.iscomplexobj(data):
+            raise TypeError("they are complex")
+        values = np.atleast_2d(np.ma.filled(np.ma.asarray(data, dtype=np.float64), np.nan))
+    except (TypeError, ValueError) as error:
+        raise ParameterError(f"The data must be real numbers ({error}).") from error
+    if values.ndim != 2 or values.size == 0:
+        raise ParameterError(
+            f"The data has shape {values.shape}; give numbers of shape (channels, frames)."
+        )
+    return Recording(values, names or tuple(map(str, range(len(values)))))
+
+
+@dataclass(frozen=True, eq=False)
+class Request:
+    """`rows` are the recording's searched channels, and `first` is its first searched frame."""
+
+    recording: Recording
+    problem: Problem
+    rows: tuple[int, ...]
+    first: int
+    named: bool
+    settings: dict[str, Any]
+
+    @classmethod
+    def of(
+        cls,
+        data: Any,
+        *,
+        length: check.Lengths | None = None,
+        k: int | None = None,
+        k_max: int | None = None,
+        f: check.Counts | None = None,
+        top: int | None = None,
+        exclusion: float | None = None,
+        distance: str = "zed",
+        channels: check.Channels | None = None,
+        require: check.Channels | None = None,
+        exact: bool = False,
+        within: Span | None = None,
+        avoid: Iterable[Span] = (),
+    ) -> Request:
+        """Check the settings against the data. They are those of `lama.find`."""
+        recording = as_recording(data)
+        required = [] if require is None else select_channels(recording, require)
+        rows = sorted({*select_channels(recording, channels), *required})
+        first, stop = check.span("within", within or (0, recording.frames), recording.frames)
+        if first == stop:
+            raise ParameterError(f"within {within} holds none of the {recording.frames} frames.")
+        avoided = [check.span("avoid", each, recording.frames) for each in avoid]
+        cuts = [*(s for s in avoided if s[0] < s[1]), *((p, p) for p in recording.pauses)]
+        inside = [(max(a - first, 0), b - first) for a, b in cuts if b > first and a < stop]
+        lengths = check.lengths(length, recording, stop - first)
+        k, k_max = check.whole("k", k, 2), check.whole("k_max", k_max, 2)
+        if k and k_max and k > k_max:
+            raise ParameterError(f"k = {k} is above k_max = {k_max}; give only one of them.")
+        problem = Problem(
+            series=Series.of(recording.values[rows, first:stop], inside),
+            lengths=lengths.searched,
+            length_limits=lengths.limits,
+            k=k,
+            k_max=k_max,
+            fs=check.channel_counts(f, len(rows), len(required)),
+            top=check.whole("top", top, 1),
+            exclusion=DEFAULT_EXCLUSION if exclusion is None else check.exclusion(exclusion),
+            metric=DISTANCES.index(check.choice("distance", distance, DISTANCES)),
+            required=tuple(rows.index(row) for row in required),
+            exact=bool(exact),
+        )
+        given = {
+            "length": lengths.text,
+            "k": k,
+            "k_max": k_max,
+            "f": check.range_text(problem.fs[0], problem.fs[-1]) if problem.fs else None,
+            "top": problem.top,
+            "exclusion": None if exclusion is None else problem.exclusion,
+            "distance": distance,
+            "channels": None if channels is None else [recording.channels[r] for r in rows],
+            "require": [recording.channels[row] for row in required] or None,
+            "exact": problem.exact or None,
+            "within": [first, stop] if within else None,
+            "avoid": [list(each) for each in avoided] or None,
+        }
+        settings = {name: value for name, value in given.items() if value is not None}
+        named = isinstance(data, Recording) or hasattr(data, "select_dtypes")
+        return cls(recording, problem, tuple(rows), first, named, settings)
+
+    def motif(self, found: Found) -> Motif:
+        """The public form of a set, with its extent and the reasons for it."""
+        rows = tuple(self.rows[channel] for channel in found.channels)
+        reasons = explain(self.problem, found)
+        return Motif(
+            length=found.length,
+            starts=tuple(start + self.first for start in found.starts),
+            channels=tuple(self.recording.channels[row] for row in rows) if self.named else rows,
+            extent=self.problem.extent(found),
+            channel_indices=rows,
+            shares=reasons.shares,
+            likeness=reasons.likeness,
+            convincing=reasons.convincing,
+        )

@@ -1,0 +1,224 @@
+"""`find`: the one entry to every method."""
+
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import replace
+from threading import Event
+from typing import Any
+
+import numpy as np
+
+from lama import settings as check
+from lama.engine import leitmotifs, paper, plan
+from lama.engine.problem import Found, Problem
+from lama.engine.series import Span
+from lama.engine.work import Work
+from lama.progress import ProgressCallback
+from lama.recording import Recording
+from lama.request import Request
+from lama.results import Estimate, Motif, Result
+
+METHODS = ("auto", "paper", "mstamp", "mstamp-mdl", "emd", "kmotifs-f", "kmotifs-all", "per-pair")
+
+
+def find(
+    data: Any,
+    *,
+    length: check.Lengths | None = None,
+    k: int | None = None,
+    k_max: int | None = None,
+    f: check.Counts | None = None,
+    top: int | None = None,
+    exclusion: float | None = None,
+    distance: str = "zed",
+    channels: check.Channels | None = None,
+    require: check.Channels | None = None,
+    pose: str | None = None,
+    method: str = "auto",
+    exact: bool = False,
+    within: Span | None = None,
+    avoid: Iterable[Span] = (),
+    executor: Any = None,
+    scheduler: str | None = None,
+    progress: ProgressCallback | None = None,
+    cancel: Event | None = None,
+    on_update: Callable[[Result], None] | None = None,
+) -> Result:
+    """Find what repeats. Whatever is not given is chosen from the data.
+
+    Parameters
+    ----------
+    data
+        A Recording, a DataFrame, or an array of shape (channels, frames). NaN marks gaps.
+    length
+        Frames (`120`), a time (`"2.5s"`), or a range (`(100, 200)`, `"4s:8s"`, `"100:200:10"`).
+    k, k_max
+        The number of occurrences, or the most that a motif may have.
+    f
+        Channels per motif, or a range (`(2, 5)`, `"2:5"`).
+    top
+        The most motifs to return.
+    exclusion
+        Two starts of one motif are at least this share of its length apart.
+    distance
+        `"zed"` (z-normalised Euclidean), `"ed"`, `"cosine"` or `"cid"`.
+    channels, require
+        The channels to search, and those that every motif must use: names, patterns such as
+        `"r*"`, or row numbers.
+    pose
+        `"root"` or `"world"`: read a motion recording again with this pose.
+    method
+        `"auto"`, `"paper"`, or one of the paper's competitors: `"mstamp"`, `"mstamp-mdl"`,
+        `"emd"`, `"kmotifs-f"`, `"kmotifs-all"`, `"per-pair"`.
+    exact
+        Never search a reduced version, however long it takes. See `estimate`.
+    within, avoid
+        Frames `(first, stop)` to search in, and a list of such spans to leave out.
+    executor, scheduler
+        Run on this `concurrent.futures` executor or Dask client, or on the Dask cluster at this
+        address, instead of on threads.
+    progress, on_update
+        Called with a `Progress`, and with the `Result` so far.
+    cancel
+        Setting this event makes the call raise `Cancelled`.
+
+    Examples
+    --------
+    >>> values = np.random.default_rng(0).normal(size=(3, 2000))
+    >>> for start in (100, 700, 1500):
+    ...     values[:2, start : start + 50] = values[:2, 100:150]
+    >>> motif = find(values, length=50, k=3, f=2).motifs[0]
+    >>> motif.starts, motif.channels
+    ((100, 700, 1500), (0, 1))
+    """
+    check.choice("method", method, METHODS)
+    request = Request.of(
+        _posed(data, pose),
+        length=length,
+        k=k,
+        k_max=k_max,
+        f=f,
+        top=top,
+        exclusion=exclusion,
+        distance=distance,
+        channels=channels,
+        require=require,
+        exact=exact,
+        within=within,
+        avoid=avoid,
+    )
+    problem, work = request.problem, Work.of(executor, scheduler, progress, cancel)
+    work.report(0)
+    settings = {"method": method, **request.settings, **({"pose": pose} if pose else {})}
+    approximate = _is_approximate(problem, method)
+    result = Result((), approximate=approximate, settings=settings, lengths=problem.lengths)
+    for sets in _search(problem, method, work):
+        result = replace(result, motifs=tuple(map(request.motif, sets)))
+        if on_update is not None:
+            on_update(result)
+    work.report(1, "Done")
+    return replace(result, notes=tuple(_notes(request, result.motifs, approximate)))
+
+
+def estimate(
+    data: Any, *, method: str = "auto", pose: str | None = None, **settings: Any
+) -> Estimate:
+    """Roughly how long `find` would take on this machine's cores, with these arguments."""
+    check.choice("method", method, METHODS)
+    for name in ("executor", "scheduler", "progress", "cancel", "on_update"):
+        settings.pop(name, None)
+    problem = Request.of(data, **settings).problem
+    asked, exact = (
+        plan.seconds(_cells(p, method)) for p in (problem, replace(problem, exact=True))
+    )
+    return Estimate(asked, exact, _is_approximate(problem, method))
+
+
+def _posed(data: Any, pose: str | None) -> Any:
+    if pose is None:
+        return data
+    check.choice("pose", pose, ("root", "world"))
+    if not (isinstance(data, Recording) and data.motion and data.path):
+        return data
+    from lama.readers import load
+
+    return load(data.path, **{**data.options, "pose": pose})
+
+
+def _is_approximate(problem: Problem, method: str) -> bool:
+    return method in ("auto", "paper") and plan.is_long(problem)
+
+
+def _cells(problem: Problem, method: str) -> float:
+    return sum(leitmotifs.cells(problem, n) for n in problem.lengths) * (problem.top or 1)
+
+
+def _search(problem: Problem, method: str, work: Work) -> Iterator[list[Found]]:
+    """Ever better lists of motifs; the last is the answer."""
+    if not problem.series.live.any():
+        return
+    sets: list[Found] = []
+    top = problem.top or 1
+    for i in range(top):
+        part = work.part(i / top, (i + 1) / top)
+        found = (
+            paper.best(problem, part)
+            if method in ("auto", "paper")
+            else _competitor(problem, method, part)
+        )
+        if found is None:
+            return
+        sets = [*sets, found]
+        yield sets
+        problem = replace(problem, series=problem.series.without(found.spans))
+
+
+def _competitor(problem: Problem, method: str, work: Work) -> Found | None:
+    """The competitors cannot choose length, k or f, so they are given those of our first motif."""
+    from lama import baselines
+
+    if len(problem.lengths) > 1 or problem.k is None or len(problem.fs) != 1:
+        *_, ours = [], *_search(replace(problem, top=1), "auto", work.part(0, 0.2))
+        if not ours:
+            return None
+        length, k, f = ours[0].length, len(ours[0].starts), len(ours[0].channels)
+        problem = replace(problem, lengths=(length,), length_limits=None, k=k, fs=(f,))
+        work = work.part(0.2, 1)
+    return baselines.run(method, problem, work)
+
+
+def _notes(request: Request, motifs: tuple[Motif, ...], approximate: bool) -> Iterator[str]:
+    problem = request.problem
+    if not motifs:
+        yield _why_none(problem)
+    elif not any(motif.convincing for motif in motifs):
+        yield "Nothing repeats convincingly: chance alone gives matches as good as these."
+    gaps = np.isnan(problem.series.source).sum(axis=1)
+    if gaps.any():
+        yield (
+            f"Missing values: {gaps.sum():,} in {np.count_nonzero(gaps)} of the searched channels. "
+            "Windows that touch a gap are left out in that channel."
+        )
+    if approximate:
+        yield (
+            "The search was approximate: a reduced version of this long recording was searched "
+            "first. Starts, channels and extents are at full resolution."
+        )
+
+
+def _why_none(problem: Problem) -> str:
+    series, length, k = problem.series, problem.lengths[0], problem.k or 2
+    live = int(series.live.sum())
+    most = (series.frames - length) // problem.gap(length) + 1
+    if live == 0 or not series.live[list(problem.required)].all():
+        return "No motif: the searched or required channels are constant or empty."
+    if problem.fs and problem.fs[0] > live:
+        return f"No motif: f = {problem.fs[0]} is unavailable, as only {live} channels vary."
+    if k > most:
+        return (
+            f"No motif: k = {k} is unavailable, as {series.frames} frames are too short for more "
+            f"than {most} of length {length}. Lower k, the length or the exclusion."
+        )
+    return (
+        f"No motif: k = {k} is unavailable, as too few windows are clear of each other and of "
+        "gaps, flat stretches and left-out places. Lower k, f or the length."
+    )
