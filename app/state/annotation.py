@@ -107,8 +107,8 @@ class Annotation(param.Parameterized):
                     self._commit(new_truth(self.ledger.work, recording), None)
             except LamaError as error:
                 self.message = Message(str(error), "warning")
-            self.occurrences = ()
             self._publish()
+            self.show_motif(None)
 
     def show_motif(self, motif: Motif | None, name: str = "Motif") -> None:
         """Follow the motif on the page."""

@@ -14,6 +14,7 @@ from lama.errors import LamaError, ParameterError, ReadError
 from lama.labels import delimited, jams, svl, truth
 from lama.labels.label import Label, LabelFile, in_order
 from lama.labels.layout import find_layout
+from lama.readers.text import decode_text
 
 if TYPE_CHECKING:
     from lama.recording import Recording
@@ -68,9 +69,12 @@ def read_labels(
     recording: Recording | None = None,
     format: str | None = None,
     column: str | None = None,
+    encoding: str | None = None,
 ) -> tuple[Label, ...]:
     """The labels in a file, in the file's order. The options are those of `read_label_file`."""
-    return read_label_file(path, recording=recording, format=format, column=column).labels
+    return read_label_file(
+        path, recording=recording, format=format, column=column, encoding=encoding
+    ).labels
 
 
 def read_label_file(
@@ -79,12 +83,13 @@ def read_label_file(
     recording: Recording | None = None,
     format: str | None = None,
     column: str | None = None,
+    encoding: str | None = None,
 ) -> LabelFile:
     """The labels in a file, with its format and the guesses that were made.
 
     The content decides the format unless `format` gives a key of `FORMATS`. `column` is the title
-    of the column that holds the names, or the namespace to take from a JAMS file. With a
-    `recording`, frames, samples and dates become its own time.
+    of the column that holds the names, or the namespace to take from a JAMS file. `encoding`
+    overrides the detected one. With a `recording`, frames, samples and dates become its own time.
     """
     if format is not None and format not in FORMATS:
         raise ParameterError(f"Unknown label format {format!r}; use {', '.join(FORMATS)}.")
@@ -93,7 +98,7 @@ def read_label_file(
         data = _head(file, MAX_BYTES + 1)
     except OSError as error:
         raise ReadError(f"Cannot read {file}: {error.strerror or error}.") from error
-    return parse_label_file(data, file.name, recording, format, column)
+    return parse_label_file(data, file.name, recording, format, column, encoding)
 
 
 def parse_label_file(
@@ -102,12 +107,13 @@ def parse_label_file(
     recording: Recording | None = None,
     format: str | None = None,
     column: str | None = None,
+    encoding: str | None = None,
 ) -> LabelFile:
     """`read_label_file` for the bytes of a file of this name."""
     try:
         if len(data) > MAX_BYTES:
             raise ReadError(f"it is over {MAX_BYTES // 2**20} MB, too large for a label file")
-        text, notes = _decode(data)
+        text, notes = _decode(data, encoding)
         found = _parse(text, name, recording, format, column)
     except ReadError as error:
         raise ReadError(f"Cannot read labels from {name}: {str(error).rstrip('.')}.") from None
@@ -121,7 +127,8 @@ def is_label_file(path: str | os.PathLike[str]) -> bool:
         return True
     try:
         data = _head(file, _SNIFFED_BYTES)
-        text, _ = _decode(data if len(data) < _SNIFFED_BYTES else _whole_lines(data))
+        text, _ = _decode(data, None)
+        text = text if len(data) < _SNIFFED_BYTES else text.rpartition("\n")[0] or text
         match _family(text):
             case "json":
                 return bool(re.search(r'"(annotations|file_metadata|labels)"\s*:', text))
@@ -180,17 +187,13 @@ def _head(file: Path, size: int) -> bytes:
         return stream.read(size)
 
 
-def _whole_lines(data: bytes) -> bytes:
-    """Up to the last line break, without cutting a character of UTF-8 or UTF-16 in two."""
-    end = max(data.rfind(b"\n"), data.rfind(b"\r"), 0)
-    return data[: end - end % 2 if b"\0" in data[:4096] else end]
-
-
-def _decode(data: bytes) -> tuple[str, tuple[str, ...]]:
+def _decode(data: bytes, encoding: str | None) -> tuple[str, tuple[str, ...]]:
     try:
-        return data.decode("utf-8-sig"), ()
-    except UnicodeDecodeError:
-        raise ReadError("it is not text") from None
+        decoded = decode_text(data, "it", encoding=encoding)
+    except ReadError:
+        raise ReadError(f"it is not {f'{encoding} text' if encoding else 'a text file'}") from None
+    notes = (f"Read the text as {decoded.encoding}.",) if decoded.guessed else ()
+    return decoded.text, notes
 
 
 def _family(text: str) -> str:

@@ -15,9 +15,6 @@ from lama.errors import ReadError
 if TYPE_CHECKING:
     from lama.recording import Recording
 
-# Reading options that choose one of several recordings in a file.
-_PARTS = ("sheet", "array")
-
 
 def data_folder() -> Path:
     """The user's data folder, or `LAMA_HOME` where that is set. It may not exist yet."""
@@ -48,8 +45,9 @@ def recording_key(recording: Recording) -> str:
 
 def part_of(recording: Recording) -> str:
     """Which sheet or array of its file the recording is, or "" where the file holds just one."""
-    chosen = {guess.option: guess.value for guess in recording.guesses} | dict(recording.options)
-    return "/".join(str(chosen[name]) for name in _PARTS if chosen.get(name) is not None)
+    # The reader's word comes first, since the user may give one sheet by its name or its number.
+    guessed = (guess.value for guess in recording.guesses if guess.option == "sheet")
+    return str(next(guessed, recording.options.get("sheet") or ""))
 
 
 @lru_cache(maxsize=256)

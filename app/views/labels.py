@@ -1,0 +1,55 @@
+"""The label views of one tab, wired to its session and its annotation."""
+
+from __future__ import annotations
+
+import panel as pn
+from bokeh.models import Range1d
+
+from lama_app.state.annotation import Annotation
+from lama_app.state.review import Review
+from lama_app.state.session import Session
+from lama_app.views.label_bar import LabelBar
+from lama_app.views.label_component import items_json
+from lama_app.views.label_lanes import LabelLanes
+from lama_app.views.label_table import LabelTable
+from lama_app.views.shortcuts import Shortcuts
+
+__all__ = ["LabelViews"]
+
+# How soon the edits of another tab show, and a failed write is tried again.
+_REFRESH_MS = 1500
+
+
+class LabelViews:
+    """`lanes` and `bar` belong in the timeline, `table` in a tab and `shortcuts` in the header."""
+
+    def __init__(self, session: Session, annotation: Annotation, x_range: Range1d) -> None:
+        self._session, self._annotation = session, annotation
+        self.review = review = Review(session, annotation)
+        self.lanes = LabelLanes(session, annotation, review, x_range)
+        self.bar = LabelBar(session, annotation, review, self.lanes.ask_for_name)
+        self.table = LabelTable(session, annotation, review)
+        self.shortcuts = Shortcuts()
+
+        shown = ["work", "selected", "active", "occurrences", "target", "scores", "history"]
+        annotation.param.watch(lambda _: self._show_items(), "work")
+        annotation.param.watch(lambda *_: self._show(), [*shown, "problem"])
+        annotation.param.watch(lambda _: self._tell(), "message")
+        review.param.watch(lambda *_: self._show(), ["queue", "index", "picked", "searching"])
+        self.bar.param.watch(lambda _: self._show(), "marks")
+        session.on(self._show_items, "recording")
+        session.on(self._show, "recording", "stretch", "settings")
+        if pn.state.curdoc and pn.state.curdoc.session_context:
+            pn.state.add_periodic_callback(annotation.refresh, _REFRESH_MS)
+
+    def _show_items(self) -> None:
+        self.lanes.items = self.table.items = items_json(self._annotation)
+
+    def _show(self) -> None:
+        self.lanes.show(self.bar.marks)
+        self.bar.show()
+        self.table.show()
+
+    def _tell(self) -> None:
+        if message := self._annotation.message:
+            self._session.notify(message.text, message.level)
