@@ -29,7 +29,9 @@ _CURVE_JOBS = ("extent_curve", "channel_curve", "length_curve")
 class Searcher:
     """Runs one step at a time: motifs, then EF, then extent over f, then AU-EF.
 
-    The steps share the cores, so each waits for the one that the user looks at sooner.
+    The steps share the cores, so each waits for the one that the user looks at sooner. `stale`
+    tells that the motifs on screen are from earlier settings, and `compiling` that the search
+    waits for its one-time compilation. `draws_curves` is False where curves would take long.
     """
 
     def __init__(self, session: Session) -> None:
@@ -37,13 +39,14 @@ class Searcher:
         self._arguments: dict[str, Any] = {}
         self._last_rank = 0
         self._chosen = False
+        self.stale = self.compiling = False
         self.draws_curves = True
         self._settled: dict[str, object] = {}
 
     def blank(self) -> dict[str, Any]:
         """The session's fields before any search."""
         self._settled.clear()
-        self._chosen = False
+        self._chosen = self.stale = False
         return {
             **dict.fromkeys(("result", "motif", "rank", "occurrence", *_CURVE_JOBS)),
             "origin": "",
@@ -61,13 +64,16 @@ class Searcher:
         session.jobs.cancel("search", "pick", *_CURVE_JOBS)
         self._arguments = session.common_arguments()
         self._settled.clear()
-        self._chosen = False
+        self._chosen, self.stale = False, True
         arguments = session.search_arguments()
 
         def work(job: Job) -> Result | None:
+            # Imported here, so that the first screen does not wait for numba.
+            from lama.engine.warmup import is_compiled
+
             estimate = lama.estimate(recording, **{**arguments, "exact": False})
             seconds = estimate.exact_seconds if arguments["exact"] else estimate.seconds
-            job.post(self._estimated, estimate, seconds)
+            job.post(self._estimated, estimate, seconds, not is_compiled())
             if seconds > LONG_WAIT_SECONDS and not confirmed:
                 job.post(lambda: session.change(**{**self.blank(), "proposed": True}))
                 return None
@@ -94,19 +100,22 @@ class Searcher:
         self._session.change(settings=replace(self._session.settings, exact=exact))
         self.start(confirmed=True)
 
-    def _estimated(self, estimate: lama.Estimate, seconds: float) -> None:
+    def _estimated(self, estimate: lama.Estimate, seconds: float, compiling: bool) -> None:
+        self.compiling = compiling
         self.draws_curves = seconds <= _CURVE_SECONDS
         self._session.change(estimate=estimate)
 
     def _update(self, result: Result) -> None:
         if result.motifs:
+            self.stale = self.compiling = False
             self._session.change(result=result, **self._selection(result))
 
     def _finish(self, result: Result | None) -> None:
         if result is None:
             return
-        stale = {} if result.motifs else dict.fromkeys(_CURVE_JOBS)
-        self._session.change(result=result, **self._selection(result), **stale)
+        self.stale = self.compiling = False
+        curves = {} if result.motifs else dict.fromkeys(_CURVE_JOBS)
+        self._session.change(result=result, **self._selection(result), **curves)
         self._advance()
 
     def _selection(self, result: Result) -> dict[str, Any]:
@@ -182,6 +191,11 @@ class Searcher:
         self.draws_curves = True
         self._advance()
 
+    def is_current(self, name: str) -> bool:
+        """Whether the session's curve of this name belongs to the motif shown."""
+        motif = self._session.motif
+        return motif is not None and self._settled.get(name) == _keys(motif)[name]
+
     def _k_max(self) -> int:
         motif = self._session.motif
         wanted = min(max((motif.k if motif else 0) + _K_MARGIN, _K_LEAST), _K_MOST)
@@ -199,12 +213,7 @@ class Searcher:
         motif = session.motif
         if motif is None or session.jobs.running("search"):
             return
-        keys = {
-            "extent_curve": (motif.length, motif.f),
-            "channel_curve": (motif.length, motif.k),
-            # The AU-EF costs a search, so it is drawn once and stays while the user explores.
-            "length_curve": "drawn",
-        }
+        keys = _keys(motif)
         stale = [name for name, key in keys.items() if self._settled.get(name) != key]
         if not self.draws_curves:
             session.change(**dict.fromkeys(stale))
@@ -246,3 +255,13 @@ class Searcher:
             return self._work(lama.length_curve, **arguments)(job)
 
         return draw, "Drawing the AU-EF"
+
+
+def _keys(motif: Motif) -> dict[str, object]:
+    """What each curve depends on, in the order in which they are drawn."""
+    return {
+        "extent_curve": (motif.length, motif.f),
+        "channel_curve": (motif.length, motif.k),
+        # The AU-EF costs a search, so it is drawn once and stays while the user explores.
+        "length_curve": "drawn",
+    }

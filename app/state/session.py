@@ -15,7 +15,7 @@ from lama_app.state.jobs import Activity, Jobs, Post
 from lama_app.state.opening import Opener
 from lama_app.state.palette import motif_colour
 from lama_app.state.searching import Searcher
-from lama_app.state.settings import Settings
+from lama_app.state.settings import Scope, Settings
 from lama_app.state.viewport import Viewport
 
 __all__ = ["Notice", "PlayRequest", "Session", "Span"]
@@ -152,6 +152,17 @@ class Session(param.Parameterized):
             self.settings = settings
             self.search()
 
+    def set_scope(self, scope: Scope) -> None:
+        """Search everything, the selected stretch, or what is not labelled."""
+        stretch = self.stretch
+        if scope == "stretch" and stretch is None and self.recording:
+            stretch = (self.viewport.start, self.viewport.end)
+            if stretch[1] - stretch[0] > 0.99 * self.recording.duration:
+                self.notify("First select a stretch: drag along the ruler under the timeline.")
+                return
+        self.change(stretch=stretch)
+        self.configure(scope=scope, within=stretch if scope == "stretch" else None)
+
     def common_arguments(self) -> dict[str, Any]:
         """The keyword arguments that the search and the curves share."""
         settings, recording = self.settings, self.recording
@@ -203,6 +214,11 @@ class Session(param.Parameterized):
     def motif_name(self) -> str:
         """What to call the motif shown."""
         return "Picked motif" if self.rank is None else f"Motif {self.rank + 1}"
+
+    def motifs(self) -> list[tuple[int | None, Motif]]:
+        """The listed motifs with their ranks, and last the picked one."""
+        listed = list(enumerate(self.result.motifs)) if self.result else []
+        return [*listed, *([(None, self.motif)] if self.motif and self.rank is None else [])]
 
     def spans(self, motif: Motif | None = None) -> list[Span]:
         """The occurrences of a motif, or of the one shown."""

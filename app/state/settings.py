@@ -12,6 +12,8 @@ __all__ = ["Scope", "Settings"]
 
 Scope = Literal["all", "stretch", "unlabelled"]
 
+_MOST_MOTIFS = 20
+
 
 @dataclass(frozen=True)
 class Settings:
@@ -60,7 +62,14 @@ class Settings:
             self,
             channels=channels,
             require=require,
-            f=self.f and max(min(self.f, len(searched)), len(require)),
+            f=_whole(self.f, max(len(require), 1), len(searched)),
+            k_max=_whole(self.k_max, 2, max(recording.frames, 2)),
+            top=_whole(self.top, 1, _MOST_MOTIFS),
+            exclusion=self.exclusion and max(self.exclusion, 0),
             length=None if too_long else self.length,
             scope="all" if self.scope == "stretch" and self.within is None else self.scope,
         )
+
+
+def _whole(value: float | None, least: int, most: int) -> int | None:
+    return None if value is None else min(max(round(value), least), most)

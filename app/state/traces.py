@@ -1,0 +1,94 @@
+"""Channels reduced to what a screen can show, without losing a spike or hiding a gap."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from lama import Motif, Recording
+
+__all__ = ["Traces", "channel_order", "occurrence_shapes", "traces"]
+
+# To either side of the view lies one more view's worth, this much coarser, to pan into.
+_MARGIN_COARSER = 6
+
+
+@dataclass(frozen=True, eq=False)
+class Traces:
+    """`values` has shape (channels, points), with NaN in gaps. `times` ascend, in own time."""
+
+    times: NDArray[np.float64]
+    values: NDArray[np.float64]
+
+    def scaled(self, start: float, end: float) -> NDArray[np.float64]:
+        """Each channel from 0 to 1, over the range that it covers between these times."""
+        first, stop = np.searchsorted(self.times, [start, end])
+        shown = self.values[:, max(first - 1, 0) : stop + 1]
+        low = np.fmin.reduce(shown, axis=1, keepdims=True)
+        span = np.fmax.reduce(shown, axis=1, keepdims=True) - low
+        flat = ~(span > 0)
+        return np.clip((self.values - low) / np.where(flat, 1, span) + 0.5 * flat, 0, 1)
+
+
+def channel_order(recording: Recording, motif: Motif | None) -> list[int]:
+    """Row numbers: the motif's channels, largest share first, then the rest as in the file."""
+    first = list(motif.channel_indices) if motif else []
+    if motif and motif.shares:
+        share = dict(zip(first, motif.shares, strict=True))
+        first.sort(key=lambda row: -share[row])
+    taken = set(first)
+    return first + [row for row in range(len(recording.channels)) if row not in taken]
+
+
+def traces(
+    recording: Recording, rows: Sequence[int], start: float, end: float, columns: int
+) -> Traces:
+    """These channels around a view: every frame if they are few, else each column's extremes."""
+    width, coarse = end - start, columns // _MARGIN_COARSER
+    times = np.concatenate(
+        [
+            np.linspace(start - width, start, coarse, endpoint=False),
+            np.linspace(start, end, columns, endpoint=False),
+            np.linspace(end, end + width, coarse + 1),
+        ]
+    )
+    edges = np.clip(np.ceil(recording.to_frames(times)), 0, recording.frames).astype(np.intp)
+    first = min(max(int(edges[0]) - 1, 0), recording.frames - 1)
+    stop = min(int(edges[-1]) + 1, recording.frames)
+    pauses = [pause for pause in recording.pauses if first < pause < stop]
+    if edges[coarse + columns] - edges[coarse] <= 2 * columns and stop - first <= 8 * columns:
+        frames = np.arange(first, stop)
+        values = recording.values[list(rows), first:stop]
+    else:
+        # Too many pauses to see one by one are no reason to send more points.
+        pauses = pauses if len(pauses) <= columns else []
+        starts = np.unique(np.concatenate([[first], edges[edges < stop], pauses])).astype(np.intp)
+        frames = np.column_stack([starts, np.append(starts[1:], stop) - 1]).ravel()
+        values = np.stack([_extremes(recording.values[row, :stop], starts) for row in rows])
+    breaks = np.searchsorted(frames, pauses)
+    shown = recording.to_time(frames)
+    return Traces(
+        np.insert(shown, breaks, shown[breaks]), np.insert(values, breaks, np.nan, axis=1)
+    )
+
+
+def _extremes(values: NDArray[np.float64], starts: NDArray[np.intp]) -> NDArray[np.float64]:
+    """The least and greatest value of each run, in the order in which the run tends."""
+    low, high = np.fmin.reduceat(values, starts), np.fmax.reduceat(values, starts)
+    falling = values[starts] > values[np.append(starts[1:], len(values)) - 1]
+    return np.column_stack([np.where(falling, high, low), np.where(falling, low, high)]).ravel()
+
+
+def occurrence_shapes(
+    recording: Recording, row: int, starts: Sequence[int], length: int, points: int
+) -> NDArray[np.float64]:
+    """One channel's occurrences, z-normalised and averaged down to at most so many points."""
+    windows = np.stack([recording.values[row, start : start + length] for start in starts])
+    edges = np.unique(np.linspace(0, windows.shape[1], points + 1).astype(np.intp))
+    shapes = np.add.reduceat(windows, edges[:-1], axis=1) / np.diff(edges)
+    shapes -= shapes.mean(axis=1, keepdims=True)
+    spread = shapes.std(axis=1, keepdims=True)
+    return shapes / np.where(spread > 0, spread, 1)

@@ -1,0 +1,41 @@
+"""The base of the page's own components: plain values go to a script, and actions come back."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
+from typing import Any
+
+import param
+from panel.custom import JSComponent
+
+from lama_app.views.theme import asset_text
+
+__all__ = ["Component", "script", "styles"]
+
+
+def script(*names: str) -> str:
+    """One module made of these scripts, after the helpers that all of them use."""
+    return "\n".join(asset_text(name) for name in ("dom.js", *names))
+
+
+def styles(*names: str) -> list[str]:
+    """These style sheets, after the one that all components share."""
+    return [asset_text(name) for name in ("base.css", *names)]
+
+
+class Component(JSComponent):
+    """Draws `state`. Its script calls `act(model, name, ...arguments)` to run one of `actions`.
+
+    Scripts put strings on the page as text nodes only, so a user's names are never read as HTML.
+    """
+
+    state = param.Dict(default={})
+
+    def __init__(
+        self, actions: Mapping[str, Callable[..., None]] | None = None, **params: Any
+    ) -> None:
+        super().__init__(**{"margin": 0, "sizing_mode": "stretch_width", **params})
+        self._actions = dict(actions or {})
+
+    def _handle_msg(self, data: Any) -> None:
+        self._actions[data["action"]](*data["arguments"])

@@ -1,0 +1,134 @@
+"""The motif's occurrences: laid over each other in each channel, and as a list."""
+
+from __future__ import annotations
+
+import math
+from itertools import zip_longest
+from typing import Any
+
+import numpy as np
+import panel as pn
+import param
+from bokeh.models import ColumnDataSource, Range1d
+
+from lama_app.state.session import Session
+from lama_app.state.traces import channel_order, occurrence_shapes
+from lama_app.state.wording import span_text, time_text
+from lama_app.views.card import Card, share_of_row
+from lama_app.views.component import Component, script, styles
+from lama_app.views.strip import bare_figure
+from lama_app.views.theme import FONT, colours
+
+__all__ = ["OccurrenceList", "OverlayCard"]
+
+_MOST_CHANNELS = 9
+_MOST_OCCURRENCES = 30
+_POINTS_ACROSS = 240
+_LETTERS_ACROSS = 39
+
+
+class OverlayCard:
+    """One small plot for each of the motif's main channels. The marked occurrence is on top."""
+
+    def __init__(self, session: Session) -> None:
+        self._session = session
+        plot = bare_figure(Range1d(-0.03, 1.01), Range1d(1.02, 0))
+        self._all = ColumnDataSource({"xs": [], "ys": []}, name="overlaid")
+        self._marked = ColumnDataSource({"xs": [], "ys": []})
+        self._names = ColumnDataSource({"x": [], "y": [], "text": []})
+        self._lines = plot.multi_line("xs", "ys", source=self._all, line_join="bevel").glyph
+        self._line = plot.multi_line("xs", "ys", source=self._marked, line_join="bevel").glyph
+        self._text = plot.text(
+            source=self._names,
+            text_font={"value": FONT},
+            text_font_size="10px",
+            text_baseline="top",
+        ).glyph
+        caption = {
+            "title": "Overlaid",
+            "help": "The occurrences on top of each other, z-normalised, in each of the motif's "
+            "channels.",
+        }
+        pane = pn.pane.Bokeh(plot, margin=0, sizing_mode="stretch_both")
+        self.card = Card(pane, caption, weight=1.15)
+        session.on(self._draw, "motif", "rank", "occurrence", "dark")
+
+    def _draw(self) -> None:
+        session = self._session
+        recording, motif = session.recording, session.motif
+        if recording is None or motif is None:
+            self.card.state = {"value": "", "empty": "No motif."}
+            return
+        rows = channel_order(recording, motif)[: min(motif.f, _MOST_CHANNELS)]
+        across = 1 if len(rows) <= 3 else 2 if len(rows) <= 6 else 3
+        down = math.ceil(len(rows) / across)
+        starts = list(motif.starts[:: math.ceil(motif.k / _MOST_OCCURRENCES)])
+        marked = [] if session.occurrence is None else [motif.starts[session.occurrence]]
+        xs, ys, names = [], [], []
+        for place, row in enumerate(rows):
+            top, left = divmod(place, across)
+            points = _POINTS_ACROSS // across
+            shapes = occurrence_shapes(recording, row, starts + marked, motif.length, points)
+            low, high = np.fmin.reduce(shapes, axis=None), np.fmax.reduce(shapes, axis=None)
+            ys.append((top + 0.97 - 0.74 * (shapes - low) / (high - low or 1)) / down)
+            xs.append((left + np.linspace(0, 0.93, shapes.shape[1])) / across)
+            name = _shortened(recording.channels[row], _LETTERS_ACROSS // across)
+            names.append((left / across, top / down, name))
+        colour = colours(session.dark)
+        self._lines.update(line_color=session.colour, line_alpha=max(1.3 / len(starts) ** 0.6, 0.2))
+        self._line.line_color, self._text.text_color = colour.text, colour.muted
+        self._all.data = _joined(xs, [each[: len(starts)] for each in ys])
+        self._marked.data = _joined(xs, [each[len(starts) :] for each in ys])
+        self._names.data = dict(zip(("x", "y", "text"), zip(*names, strict=True), strict=True))
+        value = f"{len(rows)} of {motif.f} channels" if len(rows) < motif.f else ""
+        self.card.state = {"value": value, "empty": ""}
+
+
+def _joined(xs: list[Any], ys: list[Any]) -> dict[str, list[Any]]:
+    """One line for each occurrence, through all the small plots with a gap after each."""
+    x = np.concatenate([np.append(each, np.nan) for each in xs]).astype(np.float32)
+    gap = np.full((len(ys[0]), 1), np.nan)
+    lines = np.hstack([part for each in ys for part in (each, gap)]).astype(np.float32)
+    return {"xs": [x] * len(lines), "ys": list(lines)}
+
+
+def _shortened(name: str, letters: int) -> str:
+    """Names often differ at their end only, so the middle goes."""
+    name = " ".join(name.split())
+    half = letters // 2
+    return name if len(name) <= letters else f"{name[: letters - half - 1]}…{name[-half:]}"
+
+
+class OccurrenceList(Component):
+    """A click marks an occurrence, brings it into view and plays it."""
+
+    marked = param.Integer(-1)
+
+    _esm = script("occurrences.js")
+    _stylesheets = styles("card.css")
+
+    def __init__(self, session: Session) -> None:
+        super().__init__({"select": session.select_occurrence}, **share_of_row(0.95))
+        self._session = session
+        session.on(self._show, "recording", "motif", "rank")
+        session.on(self._mark, "occurrence")
+
+    def _mark(self) -> None:
+        self.marked = -1 if self._session.occurrence is None else self._session.occurrence
+
+    def _show(self) -> None:
+        session = self._session
+        recording, motif = session.recording, session.motif
+        self.state = {
+            "colour": session.colour,
+            "playable": bool(recording and recording.kind != "table"),
+            "occurrences": [
+                {
+                    "start": time_text(recording, span[0]),
+                    "span": span_text(recording, *span),
+                    "likeness": likeness,
+                }
+                for span, likeness in zip_longest(session.spans(), motif.likeness if motif else ())
+                if recording
+            ],
+        }

@@ -1,0 +1,62 @@
+"""The whole recording in one thin strip, with a box around what the timeline shows."""
+
+from __future__ import annotations
+
+import numpy as np
+from bokeh.models import ColumnDataSource, Range1d, RangeTool
+
+from lama_app.state.session import Session
+from lama_app.state.sound_picture import frame_picture
+from lama_app.state.traces import channel_order, traces
+from lama_app.views.strip import Strip
+from lama_app.views.theme import colours
+
+__all__ = ["Overview"]
+
+_COLUMNS = 600
+
+
+class Overview:
+    """Shows the waveform, or else the motif's main channel. Drag the box or its edges."""
+
+    def __init__(self, session: Session, x_range: Range1d) -> None:
+        self._session = session
+        self._traced: object = None
+        self.strip = Strip("overview", Range1d(0, 1), height=26, styles={"flex": "none"})
+        self.strip.show_rows([{"name": "Whole recording"}])
+        plot = self.strip.figure
+        self._wave = ColumnDataSource({"x": [], "y": []})
+        self._line = ColumnDataSource({"x": [], "y": []})
+        self._spans = ColumnDataSource({"left": [], "right": []})
+        self._patch = plot.patch("x", "y", source=self._wave, line_color=None).glyph
+        self._trace = plot.line("x", "y", source=self._line, line_join="bevel").glyph
+        self._bar = plot.quad("left", "right", 0.84, 1, source=self._spans).glyph
+        self._tool = RangeTool(x_range=x_range, start_gesture="pan")
+        self._tool.overlay.update(fill_alpha=0.08, line_dash="solid", line_width=1.5, line_alpha=1)
+        plot.add_tools(self._tool)
+        session.on(self._show, "recording", "motif", "rank", "dark")
+
+    def _show(self) -> None:
+        session = self._session
+        recording, colour = session.recording, colours(session.dark)
+        if recording is None:
+            return
+        self.strip.x_range.end = recording.duration
+        self._patch.fill_color = self._trace.line_color = colour.trace
+        self._tool.overlay.update(fill_color=colour.accent, line_color=colour.accent)
+        self._bar.update(fill_color=session.colour, line_color=session.colour)
+        spans = session.spans()
+        self._spans.data = {"left": [a for a, _ in spans], "right": [b for _, b in spans]}
+        row = channel_order(recording, session.motif)[0]
+        traced = (recording, None if recording.sound else row)
+        if traced == self._traced:
+            return
+        self._traced = traced
+        picture = frame_picture(recording, 0, recording.duration, _COLUMNS)
+        self._wave.data = picture.outline() if picture else {"x": [], "y": []}
+        if picture:
+            self._line.data = {"x": [], "y": []}
+        else:
+            line = traces(recording, [row], 0, recording.duration, _COLUMNS)
+            y = 0.8 - 0.7 * line.scaled(0, recording.duration)[0]
+            self._line.data = {"x": line.times, "y": y.astype(np.float32)}

@@ -1,0 +1,122 @@
+"""One tab: its session, and every view in its place."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+import panel as pn
+import panel_material_ui as pmui
+from bokeh.document import Document
+from bokeh.themes import Theme
+from panel.io.state import set_curdoc
+
+from lama import Recording
+from lama_app.server.services import Services
+from lama_app.state.annotation import Annotation
+from lama_app.state.jobs import Post
+from lama_app.state.session import Session
+from lama_app.state.settings import Settings
+from lama_app.views.controls import Controls
+from lama_app.views.curves import ChannelCard, ExtentCard, LengthCard
+from lama_app.views.labels import LabelViews
+from lama_app.views.motion_player import MotionPlayer
+from lama_app.views.occurrences import OccurrenceList, OverlayCard
+from lama_app.views.player import Player
+from lama_app.views.results import Results
+from lama_app.views.shell import LOGO, Shell
+from lama_app.views.start import Start
+from lama_app.views.theme import material_theme
+from lama_app.views.timeline import Timeline
+from lama_app.views.upload import Upload
+
+__all__ = ["build_page"]
+
+# Material's page lends its theme to the widgets. The shell takes the place of its bar and margins.
+_BARE_PAGE = {
+    "& .MuiAppBar-root, & .MuiToolbar-root": {"display": "none"},
+    "& .main": {"padding": 0},
+}
+# Material restyles every part of a figure that the document's theme does not name.
+_OURS = ("Axis", "Grid", "Plot")
+
+
+def build_page(services: Services, initial: Path | Recording | None = None) -> pmui.Page:
+    """The page of the current document. It opens `initial`, unless its address names another."""
+    document = pn.state.curdoc
+    session = Session(_poster(document))
+    session.settings = Settings(scheduler=services.scheduler or "")
+    annotation = _annotation(session)
+    upload = Upload(session, services, on_labels=annotation.import_file)
+    page = pmui.Page(
+        main=[_shell(session, annotation, services, upload)],
+        title="LAMA Explorer",
+        favicon=LOGO,
+        theme_config=material_theme(),
+        theme_toggle=False,
+        busy_indicator=None,
+        sx=_BARE_PAGE,
+    )
+    session.on(lambda: page.param.update(dark_theme=session.dark), "dark")
+    document.theme = Theme(json={"attrs": {name: {} for name in _OURS}})
+    pn.state.on_session_destroyed(lambda _: session.close())
+
+    key = pn.state.session_args.get("recording", [b""])[0].decode(errors="replace")
+    session.opener.list_recent()
+    if isinstance(initial, Recording) and (initial.path is None or not key):
+        session.opener.take(initial)
+    elif not (key and session.opener.reopen(key)) and isinstance(initial, Path):
+        upload.open(initial)
+    return page
+
+
+def _shell(session: Session, annotation: Annotation, services: Services, upload: Upload) -> Shell:
+    timeline = Timeline(session)
+    timeline.transport = Player(session, services)
+    labels = LabelViews(session, annotation, timeline.x_range)
+    timeline.add(labels.lanes)
+    timeline.footer = labels.bar
+    return Shell(
+        session,
+        start=Start(session, upload.area),
+        sidebar=[Controls(session), Results(session)],
+        timeline=timeline,
+        side=MotionPlayer(session, services),
+        tabs={"Motif": _motif_tab(session), "Labels": labels.table},
+        opener=upload.button,
+        tools=[labels.shortcuts],
+        reading=pn.Spacer(),
+    )
+
+
+def _motif_tab(session: Session) -> pn.Row:
+    cards: list[Any] = [LengthCard, ExtentCard, ChannelCard, OverlayCard]
+    views = [card(session).card for card in cards]
+    return pn.Row(*views, OccurrenceList(session), margin=0, sizing_mode="stretch_both")
+
+
+def _annotation(session: Session) -> Annotation:
+    """The labels, following the session's recording and motif."""
+    annotation = Annotation(session.store)
+
+    def share_spans(_: object) -> None:
+        session.change(labelled=tuple((label.start, label.end) for label in annotation.labels))
+
+    annotation.param.watch(share_spans, "labels")
+    session.on(lambda: annotation.open(session.recording), "recording")
+    session.on(lambda: annotation.show_motif(session.motif, session.motif_name), "motif", "rank")
+    return annotation
+
+
+def _poster(document: Document) -> Post:
+    """Run callbacks from any thread on the document's own, with its lock held."""
+
+    def post(callback: Callable[[], None]) -> None:
+        def run() -> None:
+            with set_curdoc(document):
+                callback()
+
+        document.add_next_tick_callback(run)
+
+    return post

@@ -1,0 +1,79 @@
+"""The frame of the page: header, first screen, sidebar, timeline, tabs and notices."""
+
+from __future__ import annotations
+
+import base64
+from collections.abc import Mapping
+from dataclasses import asdict
+from itertools import count
+from typing import Any
+
+import param
+from panel.custom import Child, Children
+
+from lama import Recording
+from lama_app.state.session import Session
+from lama_app.state.wording import count_text
+from lama_app.views.component import Component, script, styles
+from lama_app.views.theme import asset_text, css_variables
+
+__all__ = ["LOGO", "Shell"]
+
+LOGO = "data:image/svg+xml;base64," + base64.b64encode(asset_text("icon.svg").encode()).decode()
+
+
+class Shell(Component):
+    """Places the other views. `side` shows for motion only, and `reading` in a dialog."""
+
+    start = Child()
+    sidebar = Children()
+    timeline = Child()
+    side = Child()
+    tabs = Children()
+    opener = Child()
+    tools = Children()
+    reading = Child()
+    unseen = Children()
+
+    tab_names = param.List()
+    notice = param.Dict(default={})
+    themes = param.Dict(default={"light": css_variables(False), "dark": css_variables(True)})
+    logo = param.String(LOGO)
+
+    _esm = script("shell.js")
+    _stylesheets = styles("shell.css")
+
+    def __init__(self, session: Session, tabs: Mapping[str, Any], **children: Any) -> None:
+        super().__init__(
+            {"dark": lambda dark: session.change(dark=dark), "browse": session.opener.list_recent},
+            tabs=list(tabs.values()),
+            tab_names=list(tabs),
+            sizing_mode="stretch_both",
+            **children,
+        )
+        self._session = session
+        self._serial = count()
+        session.on(self._show_recording, "recording")
+        session.on(self._show_notice, "notice")
+
+    def _show_recording(self) -> None:
+        recording = self._session.recording
+        self.state = {
+            "opened": next(self._serial),
+            "name": recording.name if recording else "",
+            "facts": _facts(recording) if recording else "",
+            "key": self._session.opener.key if recording else None,
+            "audio": bool(recording and recording.sound),
+            "motion": bool(recording and recording.motion),
+            "readable": bool(recording and recording.path),
+            "doubtful": self._session.opener.needs_a_look,
+        }
+
+    def _show_notice(self) -> None:
+        if notice := self._session.notice:
+            self.notice = {**asdict(notice), "id": next(self._serial)}
+
+
+def _facts(recording: Recording) -> str:
+    frames = f" · {count_text(recording.frames, 'frame')}" if recording.rate else ""
+    return recording.describe() + frames

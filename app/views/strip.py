@@ -1,0 +1,101 @@
+"""One band of the timeline: a bare figure, with the names of its rows in the gutter."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any
+
+import panel as pn
+import param
+from bokeh.models import PanTool, Range1d
+from bokeh.plotting import figure
+from panel.custom import Child
+
+from lama_app.views.component import Component, script, styles
+
+__all__ = ["Lanes", "Strip", "bare_figure"]
+
+
+def bare_figure(x_range: Range1d, y_range: Range1d) -> Any:
+    """A figure that is all plot: no axes, tools, borders or background."""
+    return figure(
+        x_range=x_range,
+        y_range=y_range,
+        x_axis_type=None,
+        y_axis_type=None,
+        tools=[],
+        toolbar_location=None,
+        context_menu=None,
+        min_border=0,
+        background_fill_color=None,
+        border_fill_color=None,
+        outline_line_color=None,
+        sizing_mode="stretch_both",
+    )
+
+
+class Strip(Component):
+    """Row i of `figure` spans y from i to i + 1, with row 0 on top.
+
+    With a "click" action, a drag pans and a click gives it the time, the row and the time that
+    one pixel spans. With `scrolls`, the browser sets `y_range` to the rows that it has room for.
+    """
+
+    plot = Child()
+    label = param.String()
+    x_range = param.Parameter()
+    y_range = param.Parameter()
+    scrolls = param.Boolean()
+    clickable = param.Boolean()
+
+    _esm = script("axis.js", "strip.js")
+    _stylesheets = styles("strip.css")
+
+    def __init__(
+        self,
+        label: str,
+        x_range: Range1d,
+        actions: Mapping[str, Callable[..., None]] | None = None,
+        **params: Any,
+    ) -> None:
+        y_range = Range1d(1, 0)
+        plot = bare_figure(x_range, y_range)
+        super().__init__(
+            actions,
+            label=label,
+            plot=pn.pane.Bokeh(plot, margin=0, sizing_mode="stretch_both"),
+            x_range=x_range,
+            y_range=y_range,
+            clickable="click" in (actions or {}),
+            state={"rows": []},
+            **params,
+        )
+        self.figure = plot
+
+    def show_rows(self, rows: Sequence[Mapping[str, Any]]) -> None:
+        """Name the rows. Each has a `name`, and may have `colour`, `strong`, `note` and `share`."""
+        self.state = {"rows": list(rows)}
+        if not self.scrolls:
+            self.y_range.start = max(len(rows), 1)
+
+
+class Lanes(Strip):
+    """Rows of equal height for another view to draw in. Hidden while there are none."""
+
+    row_height = 17
+
+    def __init__(self, label: str, x_range: Range1d, *, drag: bool = False, **params: Any) -> None:
+        super().__init__(label, x_range, visible=False, height=self.row_height, **params)
+        self.styles = {"flex": "0 1 auto", "min-height": "17px"}
+        self.margin = (0, 0, 3, 0)
+        if drag:
+            self.figure.add_tools(PanTool(dimensions="width"))
+
+    def set_rows(self, names: Sequence[str], colours: Sequence[str] | None = None) -> None:
+        """Name the rows, in plain text."""
+        marks = colours or [None] * len(names)
+        self.show_rows([{"name": n, "colour": c} for n, c in zip(names, marks, strict=True)])
+
+    def show_rows(self, rows: Sequence[Mapping[str, Any]]) -> None:
+        super().show_rows(rows)
+        self.param.update(visible=bool(rows), height=max(len(rows), 1) * self.row_height)

@@ -1,0 +1,104 @@
+"""The zoomable timeline: strips that share one range of the recording's own time."""
+
+from __future__ import annotations
+
+from datetime import UTC
+from typing import Any
+
+import param
+from bokeh.models import Range1d
+from panel.custom import Child, Children
+
+from lama import Recording
+from lama_app.state.session import Session
+from lama_app.state.viewport import Viewport
+from lama_app.state.wording import span_text
+from lama_app.views.channel_strip import ChannelStrip
+from lama_app.views.component import Component, script, styles
+from lama_app.views.motif_lanes import MotifLanes
+from lama_app.views.overview import Overview
+from lama_app.views.sound_strip import SoundStrip
+from lama_app.views.strip import Lanes
+
+__all__ = ["GUTTER", "MARGIN", "Timeline"]
+
+# Pixels to the left and right of every strip's plot.
+GUTTER = 128
+MARGIN = 12
+_FEWEST_FRAMES = 10
+
+
+class Timeline(Component):
+    """From the top: the overview, the sound, the motifs, other views' lanes, and the channels."""
+
+    transport = Child()
+    overview = Child()
+    strips = Children()
+    footer = Child()
+    x_range = param.Parameter()
+
+    _esm = script("axis.js", "timeline.js")
+    _stylesheets = styles("timeline.css")
+
+    def __init__(self, session: Session) -> None:
+        super().__init__(
+            {
+                "view": lambda *view: session.change(viewport=Viewport(*view)),
+                "select": self._select,
+                "search_here": lambda: session.set_scope("stretch"),
+            },
+            x_range=Range1d(0, 1, bounds=(0, 1), min_interval=1),
+            sizing_mode="stretch_both",
+            styles={"--lama-gutter": f"{GUTTER}px", "--lama-margin": f"{MARGIN}px"},
+        )
+        self._session = session
+        session.on(self._show_viewport, "recording", "focus")
+        session.on(self._show, "recording", "stretch", "settings")
+        self.overview = Overview(session, self.x_range).strip
+        self.strips = [
+            SoundStrip(session, self.x_range).strip,
+            MotifLanes(session, self.x_range).strip,
+            ChannelStrip(session, self.x_range).strip,
+        ]
+
+    def add(self, view: Any) -> None:
+        """Place a view above the channels. It leaves GUTTER and MARGIN free at its sides."""
+        self.strips = [*self.strips[:-1], view, self.strips[-1]]
+
+    def add_lanes(self, name: str, *, drag: bool = True) -> Lanes:
+        """A figure above the channels for another view to draw in. `drag` makes a drag pan it."""
+        lanes = Lanes(name, self.x_range, drag=drag)
+        self.add(lanes)
+        return lanes
+
+    def _select(self, span: list[float] | None) -> None:
+        self._session.select_stretch((span[0], span[1]) if span else None)
+
+    def _show_viewport(self) -> None:
+        recording, viewport = self._session.recording, self._session.viewport
+        if recording:
+            self.x_range.update(
+                start=viewport.start,
+                end=viewport.end,
+                bounds=(0, recording.duration),
+                min_interval=min(_FEWEST_FRAMES / (recording.rate or 1), recording.duration),
+            )
+
+    def _show(self) -> None:
+        session = self._session
+        recording, stretch = session.recording, session.stretch
+        self.state = {
+            "axis": _axis(recording),
+            "stretch": stretch,
+            "stretch_text": span_text(recording, *stretch) if recording and stretch else "",
+            "searching_stretch": session.settings.scope == "stretch",
+        }
+
+
+def _axis(recording: Recording | None) -> dict[str, Any]:
+    origin = recording.to_date(0) if recording and recording.rate else None
+    return {
+        "timed": bool(recording and recording.rate),
+        # The axis shows the dates as the file wrote them, whatever the browser's time zone.
+        "origin": origin and origin.replace(tzinfo=UTC).timestamp(),
+    }

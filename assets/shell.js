@@ -1,0 +1,131 @@
+// The frame of the page. Its children are mounted once and then only shown or hidden, so that
+// changing screen or tab lays out nothing anew.
+
+const THEME_KEY = "lama-theme"
+const TOAST_SECONDS = {info: 6, success: 4, warning: 12}
+
+function tabbed(names, panels) {
+  const pages = panels.map((panel, i) => h(".tab-page", {role: "tabpanel", "aria-label": names[i]}, panel))
+  const tabs = names.map((name, i) => h("button.tab", {role: "tab", onclick: () => show(i)}, name))
+  const show = (active) => tabs.forEach((tab, i) => {
+    tab.setAttribute("aria-selected", i === active)
+    tab.tabIndex = i === active ? 0 : -1
+    pages[i].inert = i !== active
+  })
+  const onkeydown = (event) => {
+    const step = {ArrowLeft: -1, ArrowRight: 1}[event.key]
+    if (!step) return
+    const next = (tabs.indexOf(event.target) + step + tabs.length) % tabs.length
+    show(next)
+    tabs[next].focus()
+    event.stopPropagation()
+  }
+  show(0)
+  return h("section.card.details", {"aria-label": "Details"},
+    h(".tabs", {role: "tablist", onkeydown}, tabs), h(".tab-pages", {}, pages))
+}
+
+function toaster(model) {
+  const element = h(".toasts", {popover: "manual"})
+  const show = () => {
+    const {text, level} = model.notice
+    if (!text) return
+    for (const old of [...element.children]) if (old.textContent === text) old.remove()
+    const toast = h(`.toast.${level}`, {role: level === "error" ? "alert" : "status"},
+      h("span.grow", {}, text), iconButton("close", "Dismiss", () => toast.remove()))
+    element.append(toast)
+    if (element.children.length > 3) element.firstChild.remove()
+    // Shown anew each time, to lie above any open dialog.
+    if (element.isConnected) [false, true].forEach((open) => element.togglePopover(open))
+    if (level in TOAST_SECONDS) setTimeout(() => toast.remove(), TOAST_SECONDS[level] * 1000)
+  }
+  model.on("notice", show)
+  model.on("after_render", show)
+  return {element, clearErrors: () => element.querySelectorAll(".error").forEach((e) => e.remove())}
+}
+
+function themeSwitch(model) {
+  const system = matchMedia("(prefers-color-scheme: dark)")
+  const wanted = () => (localStorage.getItem(THEME_KEY) ?? (system.matches ? "dark" : "")) === "dark"
+  const apply = (dark) => {
+    const root = document.documentElement.style
+    for (const [name, value] of Object.entries(model.themes[dark ? "dark" : "light"])) {
+      root.setProperty(name, value)
+    }
+    root.colorScheme = dark ? "dark" : "light"
+    act(model, "dark", dark)
+  }
+  system.addEventListener("change", () => apply(wanted()))
+  apply(wanted())
+  return iconButton("theme", "Switch between light and dark", () => {
+    localStorage.setItem(THEME_KEY, wanted() ? "light" : "dark")
+    apply(wanted())
+  })
+}
+
+/** Keep the recording in the address, so that a reload comes back to it. */
+function bookmark(key) {
+  const url = new URL(location.href)
+  if (key) url.searchParams.set("recording", key)
+  else url.searchParams.delete("recording")
+  history.replaceState(null, "", url)
+}
+
+export function render({model}) {
+  const child = (name) => model.get_child(name)
+  const name = h("h1.cut")
+  const facts = h("span.facts.muted.cut")
+  const reading = dialog("How the file was read", h(".reading", {}, child("reading")))
+  const readingButton = h("button.quiet", {
+    title: "What was understood of this file, and how to change it", onclick: () => reading.showModal(),
+  })
+  const start = h("main.start", {}, child("start"))
+  const side = h("section.card.side", {"aria-label": "Motion"}, child("side"))
+  const work = h("main.work", {},
+    h("aside.card.sidebar", {"aria-label": "Search"}, child("sidebar")),
+    h(".top", {}, h("section.card.timeline", {"aria-label": "Timeline"}, child("timeline")), side),
+    tabbed(model.tab_names, child("tabs")))
+  const toasts = toaster(model)
+
+  let choosing = false
+  const choose = (value) => {
+    choosing = value
+    if (value) act(model, "browse")
+    draw(model.state)
+  }
+  const browse = h("button.quiet", {onclick: () => choose(!choosing)})
+  const tools = h(".row", {}, child("tools"))
+
+  let opened = null
+  function draw(state) {
+    if (state.opened !== opened) {
+      opened = state.opened
+      choosing = false
+      toasts.clearErrors()
+      if (state.doubtful && !reading.open && reading.isConnected) reading.showModal()
+    }
+    const starting = choosing || !state.name
+    start.hidden = !starting
+    work.inert = starting
+    side.hidden = !state.motion
+    tools.hidden = starting
+    browse.hidden = !state.name
+    readingButton.hidden = starting || !state.readable
+    readingButton.textContent = state.audio ? "Features…" : "How it was read…"
+    fill(browse, choosing ? [icon("left"), "Back"] : "Recent and samples")
+    name.textContent = name.title = state.name
+    facts.textContent = state.facts
+    document.title = state.name ? `${state.name} · LAMA Explorer` : "LAMA Explorer"
+    if (state.key != null) bookmark(state.key)
+  }
+  follow(model, draw)
+  shortcuts(model, {Escape: () => choosing && choose(false)})
+
+  return h(".shell", {},
+    h("header.bar", {},
+      h("span.brand", {}, h("img", {src: model.logo, alt: ""}), "LAMA Explorer"),
+      name, facts, h(".grow"), readingButton, browse, h(".row", {}, child("opener")), tools,
+      themeSwitch(model)),
+    h(".screens", {}, work, start),
+    reading, toasts.element, h(".unseen", {}, child("unseen")))
+}

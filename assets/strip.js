@@ -1,0 +1,81 @@
+// One band of the timeline: the names of its rows in the gutter, and a figure beside them.
+// When the rows do not fit, the gutter scrolls and the figure follows.
+
+const ROW_COMFORTABLE = 32
+const ROW_LEAST = 15
+
+function gutterRow(model, {name, colour, note, share, strong, choices}) {
+  if (choices) {
+    return h(".name.choices", {}, choices.map(({name, chosen}) => h("button.quiet", {
+      "aria-pressed": String(chosen), "data-key": name, onclick: () => act(model, "choose", name),
+    }, name)), h("span.muted", {}, note))
+  }
+  return h(strong ? ".name.strong" : ".name", {
+    title: share == null ? name : `${name}: ${note} of the motif`,
+    style: `--colour: ${colour ?? "transparent"}; --share: ${100 * (share ?? 0)}%`,
+  }, colour && h("span.mark"), h("span.cut.grow", {}, name), note && h("span.note", {}, note))
+}
+
+export function render({model}) {
+  const [xRange, yRange] = [model.x_range, model.y_range]
+  const gutter = h(".gutter")
+  const plot = h(".plot", {}, model.get_child("plot"))
+  const place = h("span.grow")
+  let visible = 1
+  const page = (direction) => gutter.scrollBy({top: direction * gutter.clientHeight * (visible - 1) / visible})
+  const up = iconButton("up", "Earlier channels", () => page(-1))
+  const down = iconButton("down", "Further channels", () => page(1))
+  const pager = h(".pager.row.muted", {hidden: true}, place, up, down)
+
+  function scrolled() {
+    const count = model.state.rows.length
+    if (!model.scrolls || !gutter.clientHeight || !count) return
+    const top = gutter.scrollTop * visible / gutter.clientHeight
+    yRange.setv({start: top + visible, end: top})
+    pager.hidden = visible >= count
+    place.textContent = `${Math.round(top) + 1}–${Math.round(top) + visible} of ${count}`
+    up.disabled = top < 0.1
+    down.disabled = top + visible > count - 0.1
+  }
+  function fit() {
+    const {rows} = model.state
+    const height = gutter.clientHeight
+    const wanted = Math.max(rows.filter((row) => row.strong).length + 2, Math.floor(height / ROW_COMFORTABLE))
+    const fitting = Math.floor(height / ROW_LEAST)
+    // A few rows more are better squeezed in than scrolled to.
+    const all = !model.scrolls || rows.length <= fitting * 0.75
+    visible = Math.max(all ? rows.length : Math.min(rows.length, wanted, fitting), 1)
+    gutter.style.setProperty("--row", `${100 / visible}%`)
+    gutter.classList.toggle("scrolls", visible < rows.length)
+    scrolled()
+  }
+  follow(model, (state) => {
+    fill(gutter, state.rows.map((row) => gutterRow(model, row)))
+    gutter.scrollTop = 0
+    fit()
+  })
+  gutter.addEventListener("scroll", scrolled)
+  new ResizeObserver(fit).observe(gutter)
+
+  if (model.clickable) {
+    plot.classList.add("clickable")
+    const spot = (event) => {
+      const {top, height, width} = plot.getBoundingClientRect()
+      const row = yRange.end + (event.clientY - top) / height * (yRange.start - yRange.end)
+      return [timeAt(xRange, plot, event), Math.floor(row), (xRange.end - xRange.start) / width]
+    }
+    plot.addEventListener("pointerdown", (event) => {
+      if (event.button !== 0) return
+      const [start, width, scroll] = [xRange.start, xRange.end - xRange.start, gutter.scrollTop]
+      drag(event, {
+        click: () => act(model, "click", ...spot(event)),
+        move: (to) => {
+          setView(xRange, start - (to.clientX - event.clientX) / plot.clientWidth * width, width)
+          const [dx, dy] = [to.clientX - event.clientX, to.clientY - event.clientY]
+          if (Math.abs(dy) > Math.abs(dx)) gutter.scrollTop = scroll - dy
+        },
+      })
+    })
+  }
+  return h(".band", {"data-strip": model.label}, gutter, plot, pager)
+}
