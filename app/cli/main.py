@@ -1,27 +1,41 @@
-"""Parse the command line and run the command."""
+"""Run the command, and turn what goes wrong into one line and an exit status."""
 
-import argparse
+from __future__ import annotations
+
+import io
 import os
-import signal
-import threading
-from pathlib import Path
+import sys
+from collections.abc import Sequence
+from importlib import import_module
+
+from lama import LamaError
+from lama_app.cli.arguments import parse
+from lama_app.cli.terminal import BAD_INPUT, complain, leave_now
+
+__all__ = ["main"]
+
+_INTERRUPTED = 130
+_PIPE_CLOSED = 141
 
 
-def main() -> int:
-    parser = argparse.ArgumentParser(prog="lama")
-    parser.add_argument("file", nargs="?", type=Path)
-    parser.add_argument("--port", type=int, default=5006)
-    parser.add_argument("--no-browser", action="store_true")
-    arguments = parser.parse_args()
-    from lama_app.server.running import Server
-    from lama_app.server.services import Site
-    from lama_app.views.page import build_page
-
-    server = Server(Site(), build_page, port=arguments.port, initial=arguments.file)
-    stop = threading.Event()
-    for number in (signal.SIGINT, signal.SIGTERM):
-        signal.signal(number, lambda *_: stop.set())
-    print(f"LAMA Explorer is at {server.url}", flush=True)
-    stop.wait()
-    server.stop()
-    os._exit(0)
+def main(words: Sequence[str] | None = None) -> int:
+    """Run `lama` with these arguments, or with those of the process. Returns the exit status."""
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        # A channel's name may be beyond the terminal's encoding.
+        sys.stdout.reconfigure(errors="backslashreplace")
+    try:
+        arguments = parse(sys.argv[1:] if words is None else words)
+        # Imported only now, so that no command waits for the libraries of another.
+        status = import_module(f"lama_app.cli.{arguments.command}").run(arguments)
+        sys.stdout.flush()
+    except LamaError as error:
+        complain(str(error))
+        return BAD_INPUT
+    except KeyboardInterrupt:
+        complain("Interrupted.")
+        leave_now(_INTERRUPTED)
+    except BrokenPipeError:
+        # Python would otherwise fail again when it flushes on the way out.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return _PIPE_CLOSED
+    return int(status)

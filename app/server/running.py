@@ -15,7 +15,6 @@ import panel as pn
 from bokeh.server.server import BaseServer
 from tornado.httpserver import HTTPServer
 from tornado.ioloop import IOLoop, PeriodicCallback
-from tornado.netutil import bind_sockets
 
 from lama import LamaError
 from lama.recording import Recording
@@ -47,11 +46,11 @@ class Server:
         self.views: dict[str, Initial] = {}
         self._build_page = build_page
         self._initial = initial
-        sockets = _listen(site.guard.address, port)
-        self.port: int = sockets[0].getsockname()[1]
+        listener = _listen(site.guard.address, port)
+        self.port: int = listener.getsockname()[1]
         started: Future[Callable[[], object]] = Future()
         self._thread = threading.Thread(
-            target=lambda: asyncio.run(self._serve(sockets, started)),
+            target=lambda: asyncio.run(self._serve(listener, started)),
             name="lama-server",
             daemon=True,
         )
@@ -72,16 +71,14 @@ class Server:
             self._request_stop()
             self._thread.join(timeout)
 
-    async def _serve(
-        self, sockets: list[socket.socket], started: Future[Callable[[], object]]
-    ) -> None:
+    async def _serve(self, listener: socket.socket, started: Future[Callable[[], object]]) -> None:
         loop, stopping = IOLoop.current(), asyncio.Event()
         try:
             application = Application(self.site, self._build_tab)
             http = HTTPServer(
                 application, max_body_size=_MAX_BODY_BYTES, body_timeout=_STALLED_SECONDS
             )
-            http.add_sockets(sockets)
+            http.add_socket(listener)
             server = BaseServer(loop, application, http)
             server.start()
         except Exception as error:
@@ -105,20 +102,18 @@ class Server:
         return self._build_page(services, self.views.get(view, self._initial))
 
 
-def _listen(address: str, port: int) -> list[socket.socket]:
-    nearby = range(port, min(port + _NEXT_PORTS, 2**16)) if port else ()
-    try:
-        for candidate in nearby:
-            try:
-                return bind_sockets(candidate, address)
-            except OSError as error:
-                if error.errno not in (errno.EADDRINUSE, errno.EACCES):
-                    raise
-        if sockets := bind_sockets(0, address):
-            return sockets
-        raise OSError(errno.EADDRNOTAVAIL, "not available")
-    except (OSError, UnicodeError) as error:
-        cause = getattr(error, "strerror", None) or error
-        raise LamaError(
-            f"Cannot listen on {address} ({cause}). Give --address an address of this machine."
-        ) from error
+def _listen(address: str, port: int) -> socket.socket:
+    family = socket.AF_INET6 if ":" in address else socket.AF_INET
+    # Port 0 is any free one.
+    for candidate in (*range(port, min(port + _NEXT_PORTS, 2**16)), 0):
+        try:
+            listener = socket.create_server((address, candidate), family=family)
+        except OSError as error:
+            failure = error
+            if error.errno not in (errno.EADDRINUSE, errno.EACCES):
+                break
+        else:
+            listener.setblocking(False)
+            return listener
+    cause = str(failure.strerror).partition(" (")[0]
+    raise LamaError(f"Cannot listen on {address} ({cause}); give an address of this machine.")

@@ -14,12 +14,12 @@ from lama_app.views.component import Component, script, styles
 __all__ = ["Upload"]
 
 
-class _Receiver(Component):
+class FileReceiver(Component):
     _esm = script("upload.js")
     _stylesheets = styles("upload.css")
 
 
-class _Area(Component):
+class DropArea(Component):
     _esm = script("upload_area.js")
     _stylesheets = styles("upload.css")
 
@@ -41,8 +41,8 @@ class Upload:
     ) -> None:
         self._services = services
         self._drops = Drops(session, on_labels, open_file)
-        self.area = _Area(height=170)
-        self.button = _Receiver(
+        self.area = DropArea(height=170)
+        self.button = FileReceiver(
             {"received": self._received, "failed": lambda text: session.notify(text, "error")},
             state={
                 "url": services.upload_url(),

@@ -1,0 +1,93 @@
+"""`lama [FILE]`: serve the explorer until Ctrl-C."""
+
+from __future__ import annotations
+
+import os
+import signal
+import sys
+import threading
+import webbrowser
+from argparse import Namespace
+from contextlib import suppress
+from difflib import get_close_matches
+from pathlib import Path
+from typing import TYPE_CHECKING, NoReturn
+
+from lama import ReadError
+from lama_app.cli.arguments import COMMANDS, reading_options
+from lama_app.cli.terminal import announce_compilation, leave_now, tell
+from lama_app.server.window import Window
+
+if TYPE_CHECKING:
+    from lama_app.server.running import Initial, Server
+
+__all__ = ["run"]
+
+
+def run(arguments: Namespace) -> NoReturn:
+    """Serve, and end the process when told to stop."""
+    initial = _initial(arguments)
+    window = Window() if arguments.window else None
+    server = _start(arguments, initial)
+    try:
+        signal.signal(signal.SIGTERM, signal.default_int_handler)
+        _announce(server, arguments.port)
+        if window:
+            window.show(server.url)
+        else:
+            if not arguments.no_browser and _has_screen():
+                threading.Thread(target=webbrowser.open, args=[server.url], daemon=True).start()
+            # On Windows, only a wait that times out lets Ctrl-C through.
+            while not threading.Event().wait(1):
+                pass
+    except KeyboardInterrupt:
+        pass
+    with suppress(KeyboardInterrupt):
+        server.stop()
+    tell("Stopped.")
+    leave_now(0)
+
+
+def _initial(arguments: Namespace) -> Initial:
+    path: Path | None = arguments.file
+    if path is None:
+        return None
+    if not path.exists() and (near := get_close_matches(str(path), COMMANDS, n=1)):
+        raise ReadError(f"There is no file or command {str(path)!r}; did you mean {near[0]}?")
+    if reading_options(arguments):
+        from lama_app.cli.inputs import load
+
+        return load(path, arguments)
+    from lama.readers.files import check_file
+
+    check_file(path)
+    return path.absolute()
+
+
+def _start(arguments: Namespace, initial: Initial) -> Server:
+    from lama_app.server.guard import LOOPBACK, Guard
+    from lama_app.server.running import Server
+    from lama_app.server.services import Site
+    from lama_app.views.page import build_page
+
+    site = Site(Guard(arguments.address or LOOPBACK), scheduler=arguments.scheduler)
+    return Server(site, build_page, port=arguments.port, initial=initial)
+
+
+def _announce(server: Server, wanted_port: int) -> None:
+    from lama.engine.warmup import warm_up
+
+    if wanted_port not in (0, server.port):
+        tell(f"Port {wanted_port} is taken, so this is port {server.port}.")
+    if server.site.guard.exposed:
+        tell("Whoever has this URL can use the explorer as you. The connection is not encrypted.")
+    announce_compilation()
+    print(f"LAMA Explorer is at {server.url}", flush=True)
+    tell("Ctrl-C stops it.")
+    threading.Thread(target=warm_up, name="lama-warm-up", daemon=True).start()
+
+
+def _has_screen() -> bool:
+    # Without one, Python would start a text browser in this very terminal.
+    settings = ("DISPLAY", "WAYLAND_DISPLAY", "BROWSER")
+    return sys.platform in ("darwin", "win32") or any(map(os.environ.get, settings))
