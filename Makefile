@@ -1,15 +1,17 @@
 PYTHON ?= python3
 BIN := .venv/bin
+PIP := $(BIN)/python -m pip install --disable-pip-version-check --quiet
 
-.PHONY: run install test lint
+.PHONY: run install test lint chromium check-install check-bounds
 
+# Open the dashboard. ARGS go to `lama`: make run ARGS="song.mp3 --port 8000"
 run: install
-	$(BIN)/lama
+	$(BIN)/lama $(ARGS)
 
 install: .venv/.installed
 
-test: lint
-	$(BIN)/pytest
+test: lint chromium
+	$(BIN)/pytest --numprocesses 2 --dist loadfile $(ARGS)
 
 lint: .venv/.installed-test
 	$(BIN)/ruff check .
@@ -21,13 +23,28 @@ lint: .venv/.installed-test
 	$(BIN)/mypy -p lama -p lama_app -p lama_samples
 	PYTHONPATH=build/typed $(BIN)/lint-imports
 
+chromium: .venv/.installed-test
+	.ci/chromium $(BIN)/python
+
+# These two make environments of their own and download every dependency, so they take minutes.
+check-install:
+	PYTHON=$(PYTHON) .ci/check-install
+
+check-bounds: chromium
+	$(PIP) uv
+	.ci/check-bounds $(BIN) $(ARGS)
+
 $(BIN)/python:
-	$(PYTHON) -m venv .venv
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11))' || \
+		{ echo "LAMA Explorer needs Python 3.11 or later; try: make PYTHON=python3.12"; exit 1; }
+	$(PYTHON) -m venv .venv || { rm -rf .venv; exit 1; }
 
 .venv/.installed: pyproject.toml | $(BIN)/python
-	$(BIN)/python -m pip install --quiet -e .
+	@echo "Installing into .venv; the first time takes a few minutes."
+	$(PIP) -e .
 	touch $@
 
 .venv/.installed-test: pyproject.toml | $(BIN)/python
-	$(BIN)/python -m pip install --quiet -e ".[test]"
-	touch $@
+	@echo "Installing into .venv; the first time takes a few minutes."
+	$(PIP) -e ".[test]"
+	touch $@ .venv/.installed
