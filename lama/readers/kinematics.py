@@ -70,7 +70,7 @@ def motion_recording(
             joints,
             tuple(parents) if parents is not None else (-1,) * len(joints),
             positions.astype(np.float32) if positions.size > 2**24 else positions,
-            _vertical(joints, positions, default=1 if parents is not None else 2),
+            vertical_axis(joints, positions, default=1 if parents is not None else 2),
         ),
     )
 
@@ -115,7 +115,7 @@ def _centre(points: Array, seen: NDArray[np.bool_]) -> Array:
         return np.nansum(votes, axis=1) / np.isfinite(votes).sum(axis=1)
 
 
-def _vertical(joints: Sequence[str], positions: Array, default: int) -> int:
+def vertical_axis(joints: Sequence[str], positions: Array, default: int) -> int:
     """The axis along which the body is upright; no format records it reliably."""
     sample = np.ma.masked_invalid(positions[:: max(len(positions) // 200, 1)])
     legs = np.array([region_of(joint) == "leg" for joint in joints])

@@ -9,6 +9,7 @@ MAX_UNPACKED_BYTES = 2 * 2**30
 """A file that is held in memory whole (all but sound), after unpacking."""
 
 MAX_CHANNELS = 10_000
+MAX_ROWS = 50_000_000
 MAX_VALUES = 500_000_000
 MAX_SKELETON_DEPTH = 256
 MAX_SHEET_CELLS = 50_000_000
@@ -44,6 +45,12 @@ def check_shape(name: str, channels: int, frames: int) -> None:
             f"{name} would have {channels * frames:,} values, over the limit of {MAX_VALUES:,}; "
             "open a part of it."
         )
+
+
+def check_rows(name: str, rows: int) -> None:
+    """Refuse text with too many lines, before it is cut into them."""
+    if rows > MAX_ROWS:
+        raise ReadError(f"{name} has more than the limit of {MAX_ROWS:,} lines; open a part of it.")
 
 
 def check_depth(name: str, depth: int) -> None:

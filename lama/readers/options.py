@@ -163,6 +163,8 @@ OPTIONS: dict[str, Option] = {option.name: option for option in (
            _TABLES, _word, ("keep", "even")),
     Option("pause", "Pause from", "A step longer than this time, or this many frames, is a pause "
            "that no occurrence spans; none for no pauses.", _TABLES, _pause, example="30s"),
+    Option("group", "One series per", "The column that says which series each row belongs to, "
+           "such as a ticker or a sensor; none for no column.", _TABLES, _names, example="symbol"),
     Option("keep", "Keep columns", "Columns to use as channels although they were left out.",
            _TABLES, _names, example="a,b"),
     Option("drop", "Leave out columns", "Columns not to use as channels.", _TABLES, _names,

@@ -49,6 +49,11 @@ class Reading:
         if text:
             self.note(text)
 
+    def doubt(self, option: str, text: str) -> None:
+        """Raise a doubt about the value that an option has already taken."""
+        value = next((guess.value for guess in self.guesses if guess.option == option), None)
+        self.guess(option, value, text, doubtful=True)
+
     def report(self, fraction: float, message: str | None = None) -> None:
         """Report progress, and stop here if the caller has cancelled."""
         if self.cancel is not None and self.cancel.is_set():

@@ -1,0 +1,144 @@
+"""From a table's columns to a recording: which are channels, and over what time."""
+
+import re
+
+import numpy as np
+
+from lama.readers import limits
+from lama.readers.gaps import blank_markers
+from lama.readers.kinematics import vertical_axis
+from lama.readers.reading import Reading, counted, listed, quoted, unique_names
+from lama.readers.tables.series import find_group, widened
+from lama.readers.tables.table import Column, Floats, Table
+from lama.readers.tables.time_axis import axis_from_counter, axis_from_times, resampled
+from lama.readers.tables.time_columns import find_time
+from lama.readers.tables.vocabulary import words_of
+from lama.recording import Motion, Recording
+
+_CONFIDENCE = re.compile(r"(likelihood| score| visibility| confidence)$")
+
+
+def assemble(table: Table, reading: Reading) -> Recording:
+    """The recording that a table holds."""
+    if not len(table.places):
+        raise reading.error("it holds no rows; save or export it again.")
+    time = find_time(table, reading)
+    stamps = time.clock.stamps if time.clock else None
+    in_use = list(time.clock.columns) if time.clock else []
+    others = [column for column in table.columns if column not in time.reasons]
+    if group := find_group(table, others, stamps, reading):
+        in_use.append(group)
+    channels = _channels(table, time.reasons, in_use, reading)
+    limits.check_shape(reading.name, len(channels), len(table.places))
+    _report_unreadable(channels, table, reading)
+    values = np.array([column.numbers for column in channels])
+    blank_markers(values, reading)
+    names = [column.name or str(index) for index, column in enumerate(channels)]
+    if group and stamps:
+        values, names, stamps = widened(group, values, names, stamps, reading)
+
+    reading.report(0.95)
+    if stamps:
+        axis = axis_from_times(stamps, table.rate, reading)
+    else:
+        counter = time.counter.numbers if time.counter else None
+        axis = axis_from_counter(counter, len(table.places), table.rate, reading)
+    if not np.array_equal(axis.rows, np.arange(values.shape[1])):
+        values = np.take(values, axis.rows, axis=1)
+    if reading.options.get("steps") == "even":
+        values, axis = resampled(values, axis, reading)
+    unique = unique_names(names)
+    if renamed := [new for new, old in zip(unique, names, strict=True) if new != old]:
+        reading.note(f"Some names occur twice, so they were numbered: {listed(renamed, 3)}.")
+    return Recording(
+        values,
+        unique,
+        axis.rate,
+        times=axis.times,
+        origin=axis.origin,
+        pauses=axis.pauses,
+        motion=_markers(values, unique) if table.spatial else None,
+    )
+
+
+def _channels(
+    table: Table, reasons: dict[Column, str], in_use: list[Column], reading: Reading
+) -> list[Column]:
+    """The columns that become channels. Each of the others is reported with its reason."""
+    kept = table.named(reading.options.get("keep", ()), "keep")
+    dropped = table.named(reading.options.get("drop", ()), "drop")
+    channels: list[Column] = []
+    left_out: dict[str, list[Column]] = {}
+    for column in table.columns:
+        if column in dropped:
+            reason = "as asked"
+        elif column in kept and column.kind == "number":
+            reason = ""
+        elif column in in_use:
+            continue
+        else:
+            reason = reasons.get(column) or _unfit(column, table)
+        if not reason:
+            channels.append(column)
+        elif column.name or reason != "empty":
+            left_out.setdefault(reason, []).append(column)
+    for reason, columns in left_out.items():
+        reading.note(f"Left out ({reason}): {listed(column.title for column in columns)}.")
+    if not channels:
+        found = "; ".join(
+            f"{listed((c.title for c in columns), 3)} ({why})" for why, columns in left_out.items()
+        )
+        raise reading.error(
+            f"it has no column of numbers to search, only {found or 'time'}. "
+            "Check the separator, or name a column to keep."
+        )
+    spare = [c for columns in left_out.values() for c in columns if c.kind == "number"]
+    spare = [c.title for c in [*kept, *spare] if c not in dropped and np.isfinite(c.numbers).any()]
+    reading.guess("keep", [column.title for column in kept], "", choices=spare)
+    offered = [column.title for column in table.columns if column in channels or column in dropped]
+    reading.guess("drop", [column.title for column in dropped], "", choices=offered)
+    return channels
+
+
+def _unfit(column: Column, table: Table) -> str:
+    if column.kind != "number":
+        return "text"
+    if not np.isfinite(column.numbers).any():
+        return "empty"
+    # Pose trackers follow each point's x and y with their confidence in it.
+    before = words_of(table.columns[column.position - 1].name)[-1:]
+    if _CONFIDENCE.search(" ".join(words_of(column.name))) and before in (("y",), ("z",)):
+        return "a tracker's confidence"
+    return ""
+
+
+def _report_unreadable(channels: list[Column], table: Table, reading: Reading) -> None:
+    cells = [(row, text, c) for c in channels for row, text in c.unreadable.items() if text]
+    if cells:
+        row, text, column = min(cells, key=lambda cell: cell[0])
+        count = sum(len(column.unreadable) for column in channels)
+        words = list(dict.fromkeys(text for _, text, _ in cells))
+        remark = (
+            f"{counted(count, 'cell')} without a number became {'gaps' if count > 1 else 'a gap'}, "
+            f"such as {quoted(text)} in {quoted(column.title)} at {table.place(row)}."
+        )
+        # One word throughout is a marker. Anything with digits may be a value that was lost.
+        if any(map(str.isdigit, "".join(words))):
+            reading.doubt("decimal", remark)
+        else:
+            reading.note(remark)
+
+
+def _markers(values: Floats, names: tuple[str, ...]) -> Motion | None:
+    """The points among the channels, so that a table of markers can be played."""
+    row_of = {name: row for row, name in enumerate(names)}
+    points = [name[:-2] for name in names if name.endswith("_x") and "Rotation" not in name]
+    points = [point for point in points if {f"{point}_y", f"{point}_z"} <= row_of.keys()]
+    if not points:
+        return None
+    rows = [[row_of[f"{point}_{axis}"] for axis in "xyz"] for point in points]
+    positions = values[rows].transpose(2, 0, 1).copy()
+    positions[~(np.abs(positions) < 1e30).all(axis=2)] = np.nan
+    return Motion(
+        tuple(points), (-1,) * len(points), positions, vertical_axis(points, positions, 2)
+    )

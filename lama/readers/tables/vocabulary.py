@@ -1,0 +1,111 @@
+"""What the names of columns say: time, counters, units."""
+
+import re
+from functools import lru_cache
+
+_WORDS = re.compile(r"[A-Z]+(?![a-z])|[A-Z]?[a-z]+|[^\W\d_]+|#")
+
+_DATE = {"date", "datetime", "datum", "fecha", "dato", "日期", "日付", "日時", "дата", "날짜"}
+_TIME = _DATE | {
+    *("time", "times", "timestamp", "timestamps", "tstamp", "epoch", "elapsed", "unixtime", "utc"),
+    *("uptime", "millis", "micros", "nanos", "zeit", "uhrzeit", "zeitstempel", "temps", "heure"),
+    *("tiempo", "hora", "tijd", "tid", "czas", "时间", "時間", "時刻", "время", "시간"),
+}
+# These mean time only when they are the whole name, apart from a unit.
+_BARE_TIME = {"t", "ts", "x value", "clock", "tempo", "stamp", "unix", "ds", "tick", "ticks"}
+_UNITS = {
+    "ns": "ns nsec nanos nano nanosecond nanoseconds nanosec",
+    "us": "us usec micros micro microsecond microseconds microsec",
+    "ms": "ms msec millis milli millisecond milliseconds millisec",
+    "s": "s sec secs second seconds sek sekunden",
+    "min": "min mins minute minutes minuten",
+    "h": "h hr hrs hour hours stunden",
+    "d": "d day days tage",
+}
+_UNIT_OF = {word: unit for unit, words in _UNITS.items() for word in words.split()}
+_COUNTERS = {
+    *("frame", "frames", "index", "idx", "counter", "sample", "samples", "packet", "record", "row"),
+    *("seq", "sequence", "nseq", "no", "nr", "n", "i", "id", "#", "scan", "unnamed", "timestep"),
+    *("instant", "iteration", "subframe", "field", "coords", "rownames", "framenumber", "step"),
+}
+_COUNTER_TRIMMINGS = {"number", "num", "count", "sub", "level", "line", "data", "of", "s"}
+_PARTS = {
+    "year": "year yr yy yyyy jahr année annee año ano anno",
+    "month": "month mo mon mnth monat mois mes mese",
+    "day": "day dd dy tag jour dia día giorno",
+    "doy": "doy dayofyear yday",
+    "hour": "hour hr hh stunde heure hora",
+    "minute": "minute min mn",
+    "second": "second sec ss sekunde",
+    "millisecond": "millisecond msec ms",
+}
+_PART_OF = {word: part for part, words in _PARTS.items() for word in words.split()}
+_MEASURE = (
+    r"(?:[pnuµμmcdhkM]?(?:s|m|g|l|L|V|A|W|Wh|N|Nm|Nmm|Pa|Hz|T|J|bar|mol|Ohm|Ω|S|G)|[°º] ?[CF]?|%|‰"
+    r"|(?i:deg(?:rees?)? ?[cft]?|rad|sec|seconds?|min|h|hr|px|pixels?|ppm|ppb|rpm|bpm|db|psi|mph|ft"
+    r"|in|lux|volts?|meters?|metres?|usd|eur|counts?|units?|a\.?u\.?|gauss|n/a|none)|[CFK$€£1-])"
+    r"(?:\^?-?[123²³])?"
+)
+_UNIT = re.compile(
+    rf"[(\[].*[)\]]|{_MEASURE}(?:[/.*· ]{_MEASURE}){{0,3}}|(?i:[ymdhs]{{2,4}}[-/:. ]?)+"
+)
+
+
+@lru_cache(maxsize=4096)
+def words_of(name: str) -> tuple[str, ...]:
+    """The words of a name in lower case: "ChipTimeUS" gives chip, time, us."""
+    plain = name[:200].replace("µ", "u").replace("μ", "u")
+    if not plain.isascii():
+        return tuple(re.findall(r"[^\W\d_]+|#", plain.lower()))
+    return tuple(word.lower() for word in _WORDS.findall(plain))
+
+
+def names_time(name: str) -> bool:
+    """Whether a name says that its column is time, if its values agree."""
+    words = words_of(name)
+    # A capital T is usually a temperature.
+    if re.match(r"T\b", name):
+        return time_unit_in(name) is not None
+    bare = " ".join(word for word in words if word not in _UNIT_OF)
+    spelt_out = len(words) == 1 and words[0] in _UNIT_OF and len(words[0]) > 1
+    return spelt_out or bare in _BARE_TIME or bool(_TIME & {*words, "".join(words)})
+
+
+def is_time_name(name: str) -> bool:
+    """Whether a name says time and nothing else, as "Time (s)" does and "Sleep time" does not."""
+    words = [word for word in words_of(name) if word not in _UNIT_OF]
+    return "".join(words) in _TIME or " ".join(words) == "x value"
+
+
+def names_date(name: str) -> bool:
+    """Whether a name speaks of a date."""
+    return bool(_DATE & set(words_of(name)))
+
+
+def names_counter(name: str) -> bool:
+    """Whether a name says that its column counts rows, if its values agree."""
+    words = set(words_of(name))
+    return bool(words & _COUNTERS) and words <= _COUNTERS | _COUNTER_TRIMMINGS
+
+
+def is_axis_name(name: str) -> bool:
+    """Whether a name is plainly that of a time or frame column."""
+    return is_time_name(name) or words_of(name) in (("frame",), ("frame", "#"), ("sub", "frame"))
+
+
+def time_unit_in(name: str) -> str | None:
+    """The unit of time that a name or a unit cell gives."""
+    return next((_UNIT_OF[word] for word in reversed(words_of(name)) if word in _UNIT_OF), None)
+
+
+def date_part(name: str) -> str | None:
+    """Which part of a date a column of this name holds: "year", "month" and so on."""
+    words = [word for word in words_of(name) if word not in ("utc", "#", "local", "gps")]
+    if words == ["mm"]:
+        return "month" if "MM" in name else "minute"
+    return _PART_OF.get("".join(words))
+
+
+def is_unit(cell: str) -> bool:
+    """Whether a cell of a header looks like a unit of measure."""
+    return len(cell) < 30 and bool(_UNIT.fullmatch(cell))
