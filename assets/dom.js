@@ -36,6 +36,7 @@ const ICONS = {
   plus: "M12 5v14M5 12h14",
   minus: "M5 12h14",
   fit: "M4 6v12M20 6v12M7 12h10M9.5 9.5L7 12l2.5 2.5M14.5 9.5L17 12l-2.5 2.5",
+  open: "M3.5 6h6l2 2.5h9V19h-17z",
   theme: "M19.5 14.5A8 8 0 0 1 9.5 4.5a8 8 0 1 0 10 10z",
   audio: "M4 10v4M8 6v12M12 9v6M16 4v16M20 10v4",
   motion: "M13 3.5v1M12.5 8l-1.5 6 4 3v4M11 14l-4 7M6 11.5L12.5 8l2.5 4h4",

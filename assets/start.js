@@ -30,6 +30,6 @@ export function render({model}) {
       "Find the patterns that return and the channels that carry them. Then play and label them."),
     h(".drop", {}, model.get_child("drop")),
     progress,
-    h("section", {}, h("h3", {}, "Or try a generated sample"), samples),
+    h("section", {}, h("h3", {}, "Or try a sample"), samples),
     recentSection)
 }

@@ -50,11 +50,15 @@ export function render({model}) {
     drawStretch()
     drawPlayhead()
     clearTimeout(settling)
-    settling = setTimeout(() => act(model, "view", range.start, range.end, ruler.clientWidth), SETTLE_MS)
+    settling = setTimeout(() => {
+      act(model, "view", model.wanted.id, range.start, range.end, ruler.clientWidth)
+    }, SETTLE_MS)
   }
   range.change.connect(moved)
   model.on("remove", () => range.change.disconnect(moved))
   new ResizeObserver(moved).observe(ruler)
+  model.on("wanted", () => range.setv(model.wanted.range))
+  range.setv(model.wanted.range)
 
   follow(model, (state) => {
     drawRuler()

@@ -86,7 +86,7 @@ class Jobs:
         self._on_activity = on_activity
         self._on_error = on_error
         self._jobs: dict[str, Job] = {}
-        self._closed = False
+        self._closed = self._untold = False
 
     def run(
         self,
@@ -140,20 +140,32 @@ class Jobs:
                     job.cancelled()
         self.announce()
 
+    def cancel_shown(self) -> None:
+        """Cancel the jobs that have a title."""
+        if names := [name for name, job in self._jobs.items() if job.activity]:
+            self.cancel(*names)
+
     def close(self) -> None:
         """Cancel everything and start nothing more."""
         self._closed = True
         self.cancel()
 
     def announce(self) -> None:
-        """Tell the owner what is running."""
-        if not self._closed:
-            self._on_activity(tuple(job.activity for job in self._jobs.values() if job.activity))
+        """Tell the owner what is running, a moment later: one job often hands over to the next."""
+
+        def tell() -> None:
+            self._untold = False
+            if not self._closed:
+                self._on_activity(tuple(j.activity for j in self._jobs.values() if j.activity))
+
+        if not (self._untold or self._closed):
+            self._untold = True
+            self.post(tell)
 
     def wait(self, timeout: float = 120.0, *, until: Callable[[], object] | None = None) -> None:
         """Run queued callbacks until no job is left, or `until` holds. For use without a page."""
         deadline = time.monotonic() + timeout
-        while not (until() if until else not self._jobs):
+        while not (until() if until else not (self._jobs or self._untold)):
             try:
                 callback = self._queue.get(timeout=max(deadline - time.monotonic(), 0))
             except queue.Empty:

@@ -202,8 +202,7 @@ class Session(param.Parameterized):
 
     def cancel(self) -> None:
         """Stop the work that is shown as running, and keep what has been found."""
-        if self.activities:
-            self.jobs.cancel(*(activity.name for activity in self.activities))
+        self.jobs.cancel_shown()
 
     @property
     def colour(self) -> str:

@@ -139,6 +139,8 @@ class CurvePlot:
         dots = list(plot.subplots.values())[-1].handles["glyph_renderer"]
         hover = HoverTool(tooltips="@tip", renderers=[dots], limit=1, attachment="vertical")
         figure.update(name=self._name, min_border=2, min_border_right=8, context_menu=None)
+        # HoloViews asks for WebGL, which is slower than a canvas for so few points.
+        figure.output_backend = "canvas"
         figure.styles = {"cursor": "pointer"}
         figure.add_tools(hover)
         figure.scatter(

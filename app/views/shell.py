@@ -75,5 +75,9 @@ class Shell(Component):
 
 
 def _facts(recording: Recording) -> str:
-    frames = f" · {count_text(recording.frames, 'frame')}" if recording.rate else ""
-    return recording.describe() + frames
+    facts = [count_text(len(recording.channels), "channel"), count_text(recording.frames, "frame")]
+    if recording.kind != "table" and recording.rate and recording.duration >= 60:
+        facts.insert(0, recording.format_time(recording.duration).partition(".")[0])
+    elif recording.rate:
+        facts.insert(0, recording.format_duration(recording.duration))
+    return " · ".join(facts)

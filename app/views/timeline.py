@@ -36,6 +36,7 @@ class Timeline(Component):
     strips = Children()
     footer = Child()
     x_range = param.Parameter()
+    wanted = param.Dict(default={"id": 0})
 
     _esm = script("axis.js", "timeline.js")
     _stylesheets = styles("timeline.css")
@@ -43,7 +44,7 @@ class Timeline(Component):
     def __init__(self, session: Session) -> None:
         super().__init__(
             {
-                "view": lambda *view: session.change(viewport=Viewport(*view)),
+                "view": self._moved,
                 "select": self._select,
                 "search_here": lambda: session.set_scope("stretch"),
             },
@@ -52,7 +53,7 @@ class Timeline(Component):
             styles={"--lama-gutter": f"{GUTTER}px", "--lama-margin": f"{MARGIN}px"},
         )
         self._session = session
-        session.on(self._show_viewport, "recording", "focus")
+        session.on(self._request_view, "recording", "focus")
         session.on(self._show, "recording", "stretch", "settings")
         self.overview = Overview(session, self.x_range).strip
         self.strips = [
@@ -74,15 +75,25 @@ class Timeline(Component):
     def _select(self, span: list[float] | None) -> None:
         self._session.select_stretch((span[0], span[1]) if span else None)
 
-    def _show_viewport(self) -> None:
+    def _moved(self, request: int, start: float, end: float, pixels: int) -> None:
+        # A report that crossed a newer request on its way is about a view that is gone.
+        if request == self.wanted["id"] and end > start:
+            self._session.change(viewport=Viewport(start, end, pixels))
+
+    def _request_view(self) -> None:
+        """The browser sets the range: its ends and its bounds must change in one step."""
         recording, viewport = self._session.recording, self._session.viewport
-        if recording:
-            self.x_range.update(
-                start=viewport.start,
-                end=viewport.end,
-                bounds=(0, recording.duration),
-                min_interval=min(_FEWEST_FRAMES / (recording.rate or 1), recording.duration),
-            )
+        duration = recording.duration if recording else 1.0
+        narrowest = _FEWEST_FRAMES / (recording.rate or 1) if recording else 1.0
+        self.wanted = {
+            "id": self.wanted["id"] + 1,
+            "range": {
+                "start": viewport.start,
+                "end": viewport.end,
+                "bounds": (0, duration),
+                "min_interval": min(narrowest, duration),
+            },
+        }
 
     def _show(self) -> None:
         session = self._session
