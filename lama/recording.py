@@ -167,6 +167,7 @@ class Recording:
 
     def format_time(self, time: float) -> str:
         """An own time for people, as fine as the frames: "1:23.45", a date, or "frame 120"."""
+        time = float(time)
         if self.rate is None:
             return f"frame {time:,.0f}"
         digits = int(np.clip(np.ceil(np.log10(self.rate) - 1e-3), 0, 6))

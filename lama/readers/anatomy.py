@@ -6,12 +6,14 @@ import re
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from lama.recording import Recording
+    from lama.recording import Motion, Recording
+
+Place = tuple[str | None, str | None]
 
 # Searched for anywhere in a name, in this order: "forearm" must not be taken for an ear, nor
 # "HeadTop_End" or "ToeBase" for anything else.
 _STEMS = {
-    "arm": "arm|shoulder|clavicle|collar|scapul|acromi|humer|elbow|radi|ulna|wrist|hand|finger"
+    "arm": "arm|should|clavicle|collar|scapul|acromi|humer|elbow|radi|ulna|wrist|hand|finger"
     "|thumb|pinky|metacarp|bicep|tricep|deltoid|palm|shldr|frontpaw|forepaw|wing",
     "leg": "leg|hipjoint|thigh|femur|femor|knee|patell|tibia|fibul|shin|shank|calf|ankle|malleol"
     "|foot|feet|heel|toe|tars|calcan|talus|trochant|hallux|buttock|hindpaw|gastroc|soleus",
@@ -19,14 +21,14 @@ _STEMS = {
     "torso": "root|hips|pelvi|spine|back|thorax|chest|torso|trunk|abdom|waist|sacr|stern|lumbar"
     "|ilia|belly|xiph",
 }
-# Whole words only: the abbreviations of Plug-in Gait, the CMU marker set, ISB, CAST and Helen Hayes.
+# Whole words only: the abbreviations of Plug-in Gait, the CMU marker set, CAST and Helen Hayes.
 _CODES = {
     "arm": "sho sh upa elb frm fra wra wrb wri wr fin thm thmb iwr owr ihand ohand sae sia saa srs "
-    "sca hum hle hme lhe mhe rsp usp uoa hm hl cap acr ac el index middle mid ring little",
+    "sca scap saj uhe hum hle hme lhe mhe rsp usp uoa hm hl cap acr ac el index middle mid ring little",
     "leg": "hip thi kne kn tib shn ank hee mt mth met gt gtr ftc fle fme fax ttc fal tam fcc fm "
     "fmt th sk lfe mfe lm mm ca vmh fmh mall ball bar",
-    "head": "fhd bhd hd eye ear chin sgl ah ph",
-    "torso": "hip c t l cv tv lv clav strn bak asi asis psi psis ias ips fwt bwt sjn sxs mai ic "
+    "head": "fhd bhd hd hdf hdb eye ear chin sgl ah ph",
+    "torso": "hip c t cv tv lv clav strn bak asi asis psi psis ias ips fwt bwt sjn sxs mai ic "
     "body tail",
 }
 _WORDS = {region: frozenset(codes.split()) for region, codes in _CODES.items()}
@@ -46,7 +48,7 @@ def body_parts(recording: Recording) -> dict[str, tuple[str, ...]]:
     """The channels of each body part that the recording has, such as "right arm" or "legs".
 
     Tracked points in a table (`wrist_x`, `wrist_y`) count too. A joint whose name tells nothing
-    belongs to the part of its parent.
+    belongs to the part of its parent, and such a marker to that of its neighbour.
     """
     points = {c: found[1] for c in recording.channels if (found := _AXIS.fullmatch(c))}
     places = {point: _place(point) for point in points.values()}
@@ -57,6 +59,7 @@ def body_parts(recording: Recording) -> dict[str, tuple[str, ...]]:
                 above_side, above_region = places.get(motion.joints[parent], (None, None))
                 side, region = side or above_side, region or above_region
             places[joint] = side, region
+        _adopt_markers(motion, places)
     elif 2 * sum(region is not None for _, region in places.values()) < len(places):
         return {}
 
@@ -77,14 +80,34 @@ def body_parts(recording: Recording) -> dict[str, tuple[str, ...]]:
     return {name: channels for channels, name in distinct.items() if channels}
 
 
-def _place(name: str) -> tuple[str | None, str | None]:
+def _adopt_markers(motion: Motion, places: dict[str, Place]) -> None:
+    """Put each marker of unknown place with the known one that it stays closest to."""
+    import numpy as np
+
+    known = [index for index, joint in enumerate(motion.joints) if places[joint][1]]
+    if 2 * len(known) < len(motion.joints):
+        return
+    sample = motion.positions[:: max(len(motion.positions) // 100, 1)]
+    size = np.fmax.reduce(np.linalg.norm(sample[:, known] - sample[:, known[:1]], axis=2), axis=None)
+    for index, joint in enumerate(motion.joints):
+        side, region = places[joint]
+        if region is None and motion.parents[index] < 0:
+            distances = np.linalg.norm(sample[:, known] - sample[:, [index]], axis=2)
+            farthest = np.nan_to_num(np.fmax.reduce(distances, axis=0), nan=np.inf)
+            # Props and markers on the floor stay close to nothing.
+            if farthest.min() < size / 3:
+                near_side, region = places[motion.joints[known[farthest.argmin()]]]
+                places[joint] = side or near_side, region
+
+
+def _place(name: str) -> Place:
     """The side and the region that a name tells, each or None."""
     # "mixamorig:LeftArm", "Subject01:RSHO"
     words = [word.lower() for word in _SPLIT.findall(name.rpartition(":")[2])]
     joined = "".join(words)
     side = next((_SIDES[word] for word in words if word in _SIDES), None)
     side = side or next((side for side in ("left", "right") if side in joined), None)
-    if words == ["l"]:  # a lumbar vertebra
+    if re.fullmatch(r"L[1-5]", name):  # a lumbar vertebra
         return None, "torso"
     for region, stems in _STEMS.items():
         if found := re.search(stems, joined.replace("armature", "")):
@@ -96,7 +119,7 @@ def _place(name: str) -> tuple[str | None, str | None]:
     readings += [(_SIDES[word[0]], word[1:]) for word in words if word[0] in "lr" and not side]
     for its_side, word in readings:
         for region, codes in _WORDS.items():
-            if word in codes and (its_side or word != "hip" or region == "torso"):
+            if word in codes and (its_side or (word, region) != ("hip", "leg")):
                 return its_side, region
     return side, None
 

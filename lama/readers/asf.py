@@ -2,7 +2,6 @@
 
 import math
 from dataclasses import dataclass, field
-from os.path import commonprefix
 from pathlib import Path, PureWindowsPath
 
 from lama.errors import ReadError
@@ -65,7 +64,7 @@ def find_skeleton(take: Path, named: str = "") -> tuple[Path, bool]:
     if tied:
         return max(tied, key=lambda path: len(path.stem)), True
     if len(beside) == 1:
-        return beside[0], len(commonprefix([stem, beside[0].stem.lower()])) > 3
+        return beside[0], stem[:4] == beside[0].stem.lower()[:4]
     raise MissingSkeleton(
         f"{take.name} needs its skeleton, such as {take.stem.partition('_')[0]}.asf; "
         "put it in the same folder, drop both files together, or name it with the skeleton option."
@@ -162,8 +161,8 @@ def _arrange(bones: list[Bone], children: dict[str, list[str]], name: str) -> li
         limits.check_depth(name, depth)
         if label not in unplaced:
             raise ReadError(
-                f"{name}: the hierarchy names the bone {label[:40]!r} twice or without defining it; "
-                "export the skeleton again."
+                f"{name}: the hierarchy names the bone {label[:40]!r} twice or without "
+                "defining it; export the skeleton again."
             )
         placed.append(unplaced.pop(label))
         placed[-1].parent = parent

@@ -40,12 +40,9 @@ def treat_gaps(recording: Recording, reading: Reading) -> Recording:
         raise reading.error("every value is missing; check the missing-value marker.")
     if lacking.any():
         names = [name for name, count in zip(recording.channels, lacking, strict=True) if count]
-        share = f"{lacking.sum() / values.size:.1%}".replace(
-            "0.0%", "under 0.1%", lacking.sum() < values.size / 100
-        )
-        reading.note(
-            f"Gaps: {counted(int(lacking.sum()), 'missing value')} ({share}), in {listed(names, 3)}."
-        )
+        count = int(lacking.sum())
+        share = f"{count / values.size:.1%}" if count > values.size / 1000 else "under 0.1%"
+        reading.note(f"Gaps: {counted(count, 'missing value')} ({share}), in {listed(names, 3)}.")
     return recording
 
 
