@@ -6,8 +6,10 @@ from lama.engine.work import Work
 
 __all__ = ["TITLES", "run"]
 
-# Their names in the paper, quickest first.
+# What a comparison calls each method: ours, then the competitors, quickest first.
 TITLES = {
+    "auto": "LAMA (auto)",
+    "paper": "LAMA (paper)",
     "emd": "EMD*",
     "kmotifs-f": "K-Motifs (first f)",
     "kmotifs-all": "K-Motifs (all)",
