@@ -54,6 +54,7 @@ class CurvePlot:
         self._dark = False
         self._figure: Any = None
         self._ring = ColumnDataSource({"x": [], "y": [], "colour": []})
+        self._targets = ColumnDataSource({"x": [], "y": [], "tip": []})
         self._pipe = hv.streams.Pipe(data=self.points)
         self.pane = pn.pane.HoloViews(
             hv.DynamicMap(self._draw, streams=[self._pipe]),
@@ -85,26 +86,25 @@ class CurvePlot:
 
     def _draw(self, data: Points) -> hv.Overlay:
         colour = colours(self._dark)
-        _, ys = self._drawn()
-        low, high = (float(ys.min()), float(ys.max())) if len(ys) else (0.0, 1.0)
+        drawn = self._drawn()
+        low, high = (float(min(drawn[1])), float(max(drawn[1]))) if data.possible else (0.0, 1.0)
         room = (high - low or abs(high) or 1) * 0.12
-        marked = [key in data.marked for key in data.keys]
-        dot = 4 if len(data.keys) < 40 else 2.5
-        table = {
-            "x": np.array(data.xs, dtype=float),
-            "y": np.array([low - room / 2 if y is None else y for y in data.ys], dtype=float),
-            "size": np.array([10.0 if mark else dot for mark in marked]),
-            "fill": [colour.accent if mark else colour.muted for mark in marked],
-            "shape": [
-                "x" if y is None else "diamond" if mark else "circle"
-                for y, mark in zip(data.ys, marked, strict=True)
-            ],
-            "tip": list(data.tips),
-        }
+        xs = np.array(data.xs, dtype=float)
+        ys = np.array([low - room / 2 if y is None else y for y in data.ys], dtype=float)
+        marked, impossible = np.isin(data.keys, data.marked), ~np.isin(data.keys, data.possible)
+        self._targets.data = {"x": xs, "y": ys, "tip": list(data.tips)}
         common = {"backend": "bokeh", "framewise": True, "default_tools": []}
-        line = hv.Curve(self._drawn()).opts(color=colour.trace, line_width=1.5, **common)
-        dots = hv.Scatter(table, "x", ["y", "size", "fill", "shape", "tip"])
-        return (line * dots.opts(size="size", color="fill", marker="shape", **common)).opts(
+        layers = [
+            hv.Curve(drawn).opts(color=colour.trace, line_width=1.5, **common),
+            hv.Scatter(drawn).opts(color=colour.muted, size=3 if len(xs) < 40 else 1, **common),
+            hv.Scatter((xs[marked], ys[marked])).opts(
+                color=colour.accent, marker="diamond", size=11, **common
+            ),
+            hv.Scatter((xs[impossible], ys[impossible])).opts(
+                color=colour.muted, marker="x", size=5, **common
+            ),
+        ]
+        return hv.Overlay(layers).opts(
             responsive=True,
             logx=self._logarithmic,
             xlim=self._limits(),
@@ -130,13 +130,13 @@ class CurvePlot:
         figure = plot.state
         if figure is not self._figure:
             self._figure = figure
-            self._equip(figure, plot)
+            self._equip(figure)
         style_figure(figure, self._dark)
         figure.xaxis.axis_label = self.points.x_label
         figure.xaxis[0].ticker.ticks = self._ticks()
 
-    def _equip(self, figure: Any, plot: Any) -> None:
-        dots = list(plot.subplots.values())[-1].handles["glyph_renderer"]
+    def _equip(self, figure: Any) -> None:
+        dots = figure.scatter(source=self._targets, size=18, alpha=0)
         hover = HoverTool(tooltips="@tip", renderers=[dots], limit=1, attachment="vertical")
         figure.update(name=self._name, min_border=2, min_border_right=8, context_menu=None)
         # HoloViews asks for WebGL, which is slower than a canvas for so few points.
