@@ -3,6 +3,32 @@
 
 const SETTLE_MS = 70
 
+/** The box on the overview. Drag it or its edges, or click beside it to go there. */
+function viewBox(range) {
+  const box = h(".view-box", {}, h(".edge.start"), h(".edge.end"))
+  const element = h(".whole", {title: "Drag the box or its edges to move and zoom the timeline."}, box)
+  element.addEventListener("pointerdown", (down) => {
+    const whole = {start: 0, end: range.bounds[1]}
+    const at = (event) => timeAt(whole, element, event)
+    const {start, end} = range
+    const between = (a, b) => setView(range, Math.min(a, b), Math.abs(a - b))
+    const zoomed = end - start < 0.999 * whole.end
+    drag(down, {
+      click: () => setView(range, at(down) - (end - start) / 2, end - start),
+      move: (event) => {
+        if (down.target.matches(".edge")) between(down.target.matches(".start") ? end : start, at(event))
+        else if (down.target === box && zoomed) setView(range, start + at(event) - at(down), end - start)
+        else between(at(down), at(event))
+      },
+    })
+  })
+  const draw = () => {
+    box.style.left = `${100 * range.start / range.bounds[1]}%`
+    box.style.width = `${100 * (range.end - range.start) / range.bounds[1]}%`
+  }
+  return {element, draw}
+}
+
 export function render({model}) {
   const range = model.x_range
   const button = (name, label, factor) => iconButton(name, label, () => zoom(range, factor))
@@ -21,6 +47,8 @@ export function render({model}) {
     "aria-label": "Timeline. Left and right arrows pan, plus and minus zoom.",
   }, model.get_child("strips"), ruler, over)
 
+  const box = viewBox(range)
+
   let playing = null
   let dragged = null
   const percent = (time) => `${100 * (time - range.start) / (range.end - range.start)}%`
@@ -37,7 +65,9 @@ export function render({model}) {
     stretch.style.width = percent(range.start + end - start)
   }
   function drawRuler() {
-    fill(ruler, ticks(model.state.axis, range.start, range.end, ruler.clientWidth / 84).map(([time, text]) => {
+    const {axis} = model.state
+    const count = ruler.clientWidth / (axis.origin == null ? 84 : 124)
+    fill(ruler, ticks(axis, range.start, range.end, count).map(([time, text]) => {
       const along = (time - range.start) / (range.end - range.start)
       const place = along < 0.03 ? ".first" : along > 0.97 ? ".last" : ""
       return h(`.tick${place}`, {style: `left: ${percent(time)}`}, h("span", {}, text))
@@ -46,6 +76,7 @@ export function render({model}) {
 
   let settling = null
   function moved() {
+    box.draw()
     drawRuler()
     drawStretch()
     drawPlayhead()
@@ -119,5 +150,7 @@ export function render({model}) {
   const zoomBy = (factor) => () => zoom(range, factor)
   shortcuts(model, {"+": zoomBy(0.5), "=": zoomBy(0.5), "-": zoomBy(2), 0: zoomBy(Infinity)})
 
-  return h(".timeline", {}, tools, model.get_child("overview"), strips, h(".footer", {}, model.get_child("footer")))
+  return h(".timeline", {},
+    tools, h(".overview", {}, model.get_child("overview"), box.element), strips,
+    h(".footer", {}, model.get_child("footer")))
 }

@@ -14,6 +14,7 @@ __all__ = ["Traces", "channel_order", "occurrence_shapes", "traces"]
 
 # To either side of the view lies one more view's worth, this much coarser, to pan into.
 _MARGIN_COARSER = 6
+_SAMPLED_FRAMES = 200
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,13 +35,15 @@ class Traces:
 
 
 def channel_order(recording: Recording, motif: Motif | None) -> list[int]:
-    """Row numbers: the motif's channels, largest share first, then the rest as in the file."""
+    """Row numbers: the motif's channels, largest share first, then the rest, and flat ones last."""
     first = list(motif.channel_indices) if motif else []
     if motif and motif.shares:
         share = dict(zip(first, motif.shares, strict=True))
         first.sort(key=lambda row: -share[row])
     taken = set(first)
-    return first + [row for row in range(len(recording.channels)) if row not in taken]
+    sample = recording.values[:, :: max(recording.frames // _SAMPLED_FRAMES, 1)]
+    flat = ~(np.fmax.reduce(sample, axis=1) > np.fmin.reduce(sample, axis=1))
+    return first + [row for row in np.argsort(flat, kind="stable").tolist() if row not in taken]
 
 
 def traces(

@@ -1,9 +1,9 @@
-"""The whole recording in one thin strip, with a box around what the timeline shows."""
+"""The whole recording in one thin strip. The timeline draws its view on it."""
 
 from __future__ import annotations
 
 import numpy as np
-from bokeh.models import ColumnDataSource, Range1d, RangeTool
+from bokeh.models import ColumnDataSource, Range1d
 
 from lama_app.state.session import Session
 from lama_app.state.sound_picture import frame_picture
@@ -17,12 +17,12 @@ _COLUMNS = 600
 
 
 class Overview:
-    """Shows the waveform, or else the motif's main channel. Drag the box or its edges."""
+    """Shows the waveform, or else the motif's main channel."""
 
-    def __init__(self, session: Session, x_range: Range1d) -> None:
+    def __init__(self, session: Session) -> None:
         self._session = session
         self._traced: object = None
-        self.strip = Strip("overview", Range1d(0, 1), height=26, styles={"flex": "none"})
+        self.strip = Strip("overview", Range1d(0, 1), height=26)
         self.strip.show_rows([{"name": "Whole recording"}])
         plot = self.strip.figure
         self._wave = ColumnDataSource({"x": [], "y": []})
@@ -31,9 +31,6 @@ class Overview:
         self._patch = plot.patch("x", "y", source=self._wave, line_color=None).glyph
         self._trace = plot.line("x", "y", source=self._line, line_join="bevel").glyph
         self._bar = plot.quad("left", "right", 0.84, 1, source=self._spans).glyph
-        self._tool = RangeTool(x_range=x_range, start_gesture="pan")
-        self._tool.overlay.update(fill_alpha=0.08, line_dash="solid", line_width=1.5, line_alpha=1)
-        plot.add_tools(self._tool)
         session.on(self._show, "recording", "motif", "rank", "dark")
 
     def _show(self) -> None:
@@ -43,7 +40,6 @@ class Overview:
             return
         self.strip.x_range.end = recording.duration
         self._patch.fill_color = self._trace.line_color = colour.trace
-        self._tool.overlay.update(fill_color=colour.accent, line_color=colour.accent)
         self._bar.update(fill_color=session.colour, line_color=session.colour)
         spans = session.spans()
         self._spans.data = {"left": [a for a, _ in spans], "right": [b for _, b in spans]}

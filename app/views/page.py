@@ -18,8 +18,10 @@ from lama_app.state.annotation import Annotation
 from lama_app.state.jobs import Post
 from lama_app.state.session import Session
 from lama_app.state.settings import Settings
+from lama_app.views.compare import CompareView
 from lama_app.views.controls import Controls
 from lama_app.views.curves import ChannelCard, ExtentCard, LengthCard
+from lama_app.views.export import ExportMenu
 from lama_app.views.labels import LabelViews
 from lama_app.views.motion_player import MotionPlayer
 from lama_app.views.occurrences import OccurrenceList, OverlayCard
@@ -27,6 +29,7 @@ from lama_app.views.player import Player
 from lama_app.views.results import Results
 from lama_app.views.shell import LOGO, Shell
 from lama_app.views.start import Start
+from lama_app.views.summary import SummaryView
 from lama_app.views.theme import material_theme
 from lama_app.views.timeline import Timeline
 from lama_app.views.upload import Upload
@@ -77,15 +80,23 @@ def _shell(session: Session, annotation: Annotation, services: Services, upload:
     labels = LabelViews(session, annotation, timeline.x_range)
     timeline.add(labels.lanes)
     timeline.footer = labels.bar
+    compare = CompareView(session, annotation, timeline)
+    summary = SummaryView(session, annotation, timeline)
+    export = ExportMenu(session, annotation, services, compare.comparison, summary.summarizer)
     return Shell(
         session,
         start=Start(session, upload.area),
         sidebar=[Controls(session), Results(session)],
         timeline=timeline,
         side=MotionPlayer(session, services),
-        tabs={"Motif": _motif_tab(session), "Labels": labels.table},
+        tabs={
+            "Motif": _motif_tab(session),
+            "Labels": labels.table,
+            "Compare": compare,
+            "Summary": summary,
+        },
         opener=upload.button,
-        tools=[labels.shortcuts],
+        tools=[export, labels.shortcuts],
         reading=pn.Spacer(),
     )
 

@@ -93,7 +93,7 @@ class Results(Component):
     def _item(self, recording: Recording, rank: int | None, motif: Motif) -> dict[str, Any]:
         rows = channel_order(recording, motif)[: min(motif.f, _NAMED_CHANNELS)]
         names = ", ".join(recording.channels[row] for row in rows) + ", …" * (motif.f > len(rows))
-        detail = [f"{count_text(motif.f, 'channel')}: {names}" if motif.f > 1 else names]
+        detail = [names]
         if rank is None and self._session.origin:
             detail.insert(0, self._session.origin)
         elif motif.likeness:

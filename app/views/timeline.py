@@ -55,7 +55,7 @@ class Timeline(Component):
         self._session = session
         session.on(self._request_view, "recording", "focus")
         session.on(self._show, "recording", "stretch", "settings")
-        self.overview = Overview(session, self.x_range).strip
+        self.overview = Overview(session).strip
         self.strips = [
             SoundStrip(session, self.x_range).strip,
             MotifLanes(session, self.x_range).strip,
