@@ -88,7 +88,9 @@ def _adopt_markers(motion: Motion, places: dict[str, Place]) -> None:
     if 2 * len(known) < len(motion.joints):
         return
     sample = motion.positions[:: max(len(motion.positions) // 100, 1)]
-    size = np.fmax.reduce(np.linalg.norm(sample[:, known] - sample[:, known[:1]], axis=2), axis=None)
+    size = np.fmax.reduce(
+        np.linalg.norm(sample[:, known] - sample[:, known[:1]], axis=2), axis=None
+    )
     for index, joint in enumerate(motion.joints):
         side, region = places[joint]
         if region is None and motion.parents[index] < 0:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -118,17 +119,32 @@ class _Ffmpeg(Decoder):
                 raise ReadError(f"{name} has no sound track; choose a file with sound.")
             yield container, streams[0]
 
-    def _packets(self, container: Any, stream: Any) -> Iterator[tuple[int | None, list[Any]]]:
+    def _packets(self, container: Any, stream: Any) -> Iterator[tuple[Any, list[Any]]]:
         import av
 
         try:
             for packet in container.demux(stream):
                 try:
-                    yield packet.pts, packet.decode()
+                    yield packet, packet.decode()
                 except av.FFmpegError:
                     self.damaged = True
         except (av.FFmpegError, IndexError):
             self.damaged = True
+
+    def _decoded(self, container: Any, stream: Any) -> Iterator[tuple[int | None, list[Samples]]]:
+        """Each packet's stamp and sound."""
+        is_mp4 = "mp4" in container.format.name and stream.duration
+        stop = (stream.start_time or 0) + stream.duration if is_mp4 else math.inf
+        for packet, frames in self._packets(container, stream):
+            pieces = [self._samples(frame) for frame in frames]
+            # AAC pads its last packet, and only the container knows by how much.
+            if len(pieces) == 1 and (packet.pts or 0) < stop <= (packet.pts or 0) + (
+                packet.duration or 0
+            ):
+                pieces[0] = pieces[0][
+                    : round((stop - (packet.pts or 0)) * packet.time_base * self.sample_rate)
+                ]
+            yield packet.pts, pieces
 
     def blocks(self, first: int = 0) -> Iterator[Samples]:
         pieces: list[Samples] = []
@@ -157,11 +173,11 @@ class _Ffmpeg(Decoder):
                     pass
                 else:
                     end = None
-                    for stamp, frames in self._packets(container, stream):
+                    for stamp, pieces in self._decoded(container, stream):
                         if end is not None:
-                            for piece in map(self._samples, frames):
+                            for piece in pieces:
                                 yield (end := end + len(piece)), piece
-                        elif stamp is not None and frames:
+                        elif stamp is not None and pieces:
                             at = min(int(np.searchsorted(self._stamps, stamp)), len(self._ends) - 1)
                             if self._ends[at] > first - run_up / 2:
                                 break
@@ -175,8 +191,8 @@ class _Ffmpeg(Decoder):
         end = 0
         index = []
         with self._open() as (container, stream):
-            for stamp, frames in self._packets(container, stream):
-                for piece in map(self._samples, frames):
+            for stamp, pieces in self._decoded(container, stream):
+                for piece in pieces:
                     yield (end := end + len(piece)), piece
                 if stamp is not None:
                     index.append((stamp, end))

@@ -38,9 +38,9 @@ class _Rows:
         self.empty = ~self.data & (self.bad == 0)
         self.usual_good = float(np.median(self.good[self.good > 0])) if self.good.any() else 1.0
         # The first column that is mostly values; a word in it is what marks a row as no data.
-        self.key = int(
-            np.argmax(np.count_nonzero(scan.states == GOOD, axis=1) > self.data.sum() / 2)
-        )
+        usual = self.data & (scan.lengths == scan.usual_width)
+        held = np.count_nonzero((scan.states == GOOD) & usual, axis=1)
+        self.key = int(np.argmax(held > usual.sum() / 2))
         self.worded = np.zeros(len(grid), dtype=bool)
         suspects = set(np.flatnonzero(self.data & (scan.states[self.key] != GOOD)).tolist())
         suspects |= set(np.flatnonzero(self.data & (scan.states[0] == BAD)).tolist())

@@ -35,11 +35,12 @@ _AFTER_CLOCK = (
 _CLOCK, _DOTTED_CLOCK, _PACKED_CLOCK = (
     re.compile(start + _AFTER_CLOCK)
     for start in (
-        r"(?<!0)(?P<hour>0{1,4}):(?P<minute>00?)(?::(?P<second>00?))?(?!0)",
+        r"(?<!0)(?P<hour>00?|^0{3,4}):(?P<minute>00?)(?::(?P<second>00?))?(?!0)",
         r"(?<![^ t_])(?P<hour>00?)[-.](?P<minute>00)(?:[-.](?P<second>00))?(?=$|[.,]0{3}| [ap]m)",
         r"(?<=0{8}[ t_-])(?P<hour>00)(?P<minute>00)(?P<second>00)?(?!0)",
     )
 )
+_PERIOD = re.compile(r" *(?P<year>0000)[- ]?(?:q(?P<quarter>0)|m(?P<month>00?)) *")
 _TOKENS = re.compile(r"0+|[^\W\d_]+|[^-/.,_ :'\[\]]")
 _LONGEST = 64
 
@@ -178,6 +179,8 @@ def _fields(cells: Sequence[str], clock: bool) -> tuple[dict[str, Floats], NDArr
             number = np.zeros(len(rows))
             for place in range(first, stop):
                 number = number * 10 + (digits[:, place] - ord("0"))
+            if name == "quarter":
+                name, number = "month", 3 * number - 2
             fields[name][rows] = number / 10.0 ** (stop - first) if name == "fraction" else number
     return fields, dated
 
@@ -219,6 +222,11 @@ def _with_clock(shape: str, clock: re.Match[str]) -> _Spelling | None:
 
 
 def _date_part(shape: str, packed: bool) -> _Spelling | None:
+    if period := _PERIOD.fullmatch(shape):
+        spans_by_name = {
+            name: period.span(name) for name, text in period.groupdict().items() if text
+        }
+        return _Spelling(spans_by_name, {"hour": 0, "day": 1})
     spans, month = [], None
     for token in _TOKENS.finditer(shape):
         if token[0][0] == "0":

@@ -5,12 +5,13 @@ from dataclasses import dataclass
 from itertools import accumulate
 
 from lama.readers.tables.grid import Grid, filled, is_comment, kind_of
-from lama.readers.tables.scan import Scan
+from lama.readers.tables.scan import GOOD, Scan
 from lama.readers.tables.vocabulary import is_axis_name, is_unit
 
 _MOST_ROWS = 8
 _RULE = re.compile(r"[-=_+:|*# ]*")
 _SERIAL = re.compile(r"[0-9A-F]{8,}|\d+", re.I)
+_NO_NAME = re.compile(rf"|position|rotation|{_SERIAL.pattern}", re.I)
 _TYPED = re.compile(r"%\w+\((.+)\)")
 _AXES = frozenset("xyzw")
 
@@ -42,7 +43,7 @@ def find_header(grid: Grid, scan: Scan, start: int, *, given: bool) -> Header:
         if len(rows) == _MOST_ROWS:
             break
     lengths = {index: len(row) for index, row in rows.items()}
-    width = max(width, min(max(lengths.values(), default=0), 2 * width))
+    sizes = {index: filled(row) for index, row in rows.items()}
     rows = {index: (row + [""] * width)[:width] for index, row in rows.items()}
     main = _main_row(rows, scan, given)
     if main is None:
@@ -51,7 +52,9 @@ def find_header(grid: Grid, scan: Scan, start: int, *, given: bool) -> Header:
     below = sorted(index for index in rows if index > main)
     unit_row = next((index for index in below if _holds_units(rows[index])), None)
     helpers = [index for index in below if index != unit_row]
-    helpers += [i for i in rows if i < main and lengths[i] > scan.usual_width / 2]
+    helpers += [
+        i for i in rows if i < main and 2 * lengths[i] > scan.usual_width and sizes[i] <= width
+    ]
     used = _telling_rows(rows, main, helpers)
     names = _joined(rows, used)
     # A corner cell often names the header's row; the column's own name is the lowest.
@@ -108,7 +111,7 @@ def _fitted(row: list[str], scan: Scan, separator: str) -> list[str] | None:
         dates = [i for i in range(width - 1) if scan.kinds[i : i + 2] == ["date", "date"]]
         if separator == " " and dates:
             row = [*row[: dates[0] + 1], *row[dates[0] :]]
-        elif len(row) > 1 and not is_axis_name(row[0]) and _holds_row_names(scan):
+        elif len(row) > 1 and _holds_row_names(scan, row[0]):
             row = ["", *row]
     if comment:
         if not width - 1 <= len(row) <= len(scan.kinds) + 1 or (width == 1 and " " in row[0]):
@@ -118,23 +121,30 @@ def _fitted(row: list[str], scan: Scan, separator: str) -> list[str] | None:
     return [typed[1] if (typed := _TYPED.fullmatch(cell)) else cell for cell in row]
 
 
-def _holds_row_names(scan: Scan) -> bool:
+def _holds_row_names(scan: Scan, first_name: str) -> bool:
     """R and pandas write no name above the first column, if that only labels the rows."""
+    if scan.usual_width - 1 not in _used_columns(scan):
+        return False
     if scan.kinds[0] != "number":
-        return True
+        return not is_axis_name(first_name)
     last = scan.numbers[0][-4:]
     return bool((last[1:] - last[:-1] == 1).all())
 
 
+def _used_columns(scan: Scan) -> list[int]:
+    held = (scan.states == GOOD).any(axis=1)
+    return [index for index, kind in enumerate(scan.kinds) if kind == "text" or held[index]]
+
+
 def _main_row(rows: dict[int, list[str]], scan: Scan, given: bool) -> int | None:
     """The row with the names. `rows` runs upwards from the data."""
-    used = [
-        i for i in range(len(scan.kinds)) if scan.kinds[i] == "text" or (scan.states[i] == 1).any()
-    ]
+    used = _used_columns(scan)
 
     def is_full(row: list[str]) -> bool:
         named = sum(bool(row[i]) for i in used)
-        return 2 * named > len(used) or (2 * named == len(used) and not row[0])
+        # Half will do for a blank corner, or for numbers that were cut at their decimal commas.
+        half = not row[0] or (named > 1 and all(row[:named]))
+        return 2 * named > len(used) or (2 * named == len(used) and half)
 
     full = [index for index, row in rows.items() if is_full(row)]
     for index in full:
@@ -150,9 +160,11 @@ def _main_row(rows: dict[int, list[str]], scan: Scan, given: bool) -> int | None
 
 def _holds_units(row: list[str]) -> bool:
     cells = [cell for cell in row if cell]
-    return 2 * sum(map(is_unit, cells)) >= len(cells) and not set("xy") <= set(
-        "".join(c.lower() for c in cells if len(c) == 1)
+    # A, B, C and X, Y, Z are names, though some of the letters are units too.
+    letters = (
+        all(len(cell) == 1 for cell in cells) and len(set(cells)) == len(cells) and "s" not in cells
     )
+    return not letters and 5 * sum(map(is_unit, cells)) >= 2 * len(cells)
 
 
 def _telling_rows(rows: dict[int, list[str]], main: int, helpers: list[int]) -> list[int]:
@@ -170,6 +182,11 @@ def _telling_rows(rows: dict[int, list[str]], main: int, helpers: list[int]) -> 
     for index in used[:-1]:
         if distinct(rest := [i for i in used if i != index]) == distinct(used):
             used = rest
+    # A lone X, Y, Z still deserves the name of its marker, which stands right above the X.
+    lower = [cell.lower() for cell in rows[main]]
+    if used == [main] and "x" in lower:
+        cells = {index: rows[index][lower.index("x")] for index in helpers if not rows[index][0]}
+        used += [index for index, cell in cells.items() if not _NO_NAME.fullmatch(cell)][:1]
     return sorted(used)
 
 

@@ -1,5 +1,6 @@
 """From a grid of cells to a table of named columns."""
 
+import re
 from dataclasses import replace
 
 import numpy as np
@@ -18,6 +19,8 @@ from lama.readers.tables.table import Column, Table
 Rows = NDArray[np.intp]
 
 _PREAMBLE_ROWS = 500
+# A line that may have been cut at decimal commas, or at commas between thousands.
+_CUT_NUMBER = re.compile(r"^(?!.*\d\.\d+(,|$))|(^|[,$-])\d{1,3},\d{3}\b")
 
 
 def read_grid(grid: Grid, reading: Reading, *, numbered_tables: bool = True) -> Table:
@@ -122,11 +125,15 @@ def _without_misfits(grid: Grid, found: Scan, header: Header, rows: Rows, readin
         beyond[at] = "number" in map(kind_of, grid.row(long[at])[width:])
     misfits = long[beyond]
     if len(misfits) > max(1, len(rows) / 100) and header.width:
-        raise reading.error(
-            f"{word} {grid.places[misfits[0]]} has {found.lengths[misfits[0]]} cells under a header "
-            f"of {width}. If numbers hold commas, export with quotes or semicolons; "
-            "otherwise set the number of header rows."
-        )
+        place, count = grid.places[misfits[0]], found.lengths[misfits[0]]
+        text = f"{word} {place} has {count} cells under a header of {width}"
+        lines = (",".join(grid.row(index)) for index in misfits[:20])
+        if grid.separator == "," and all(map(_CUT_NUMBER.search, lines)):
+            raise reading.error(
+                f"{text}. If numbers hold commas, export with quotes or semicolons; "
+                "otherwise set the number of header rows."
+            )
+        reading.doubt("header", f"{text.capitalize()}; the names may not fit their columns.")
     if 0 < len(misfits) <= max(1, len(rows) / 100) < len(rows):
         text = (
             f"Left out {counted(len(misfits), word)} with more than {width} values, "

@@ -70,7 +70,10 @@ def scan(grid: Grid, reading: Reading) -> Scan:
             if kinds[index] == "date":
                 shapes = shapes_of(cells)
                 fits = {shape: is_date(shape) for shape in set(shapes)}
-                states[index, span] = _states(cells, np.array([fits[s] for s in shapes]), absent)
+                good = np.array([fits[shape] for shape in shapes])
+                if "missing" in reading.options:
+                    good &= [cell.strip().lower() not in absent for cell in cells]
+                states[index, span] = _states(cells, good, absent)
     return found
 
 
@@ -108,9 +111,8 @@ def _data_rows(grid: Grid, reading: Reading) -> tuple[list[list[str]], int]:
         if count and (len(row) <= usual or 2 * count > filled(row))
     ]
     # What stands above a short table could outvote it, so the later rows speak for it.
-    if len(grid) < 100:
-        alike = [row for row in data if len(row) == usual]
-        data = data[data.index(alike[len(alike) // 3]) :]
+    alike = [index for index, row in enumerate(data) if len(row) == usual]
+    data = data[alike[len(alike) // 3 if len(grid) < 100 else 0] :]
     return [row for row in data if len(row) <= 4 * usual], usual
 
 

@@ -82,6 +82,8 @@ def find_time(table: Table, reading: Reading) -> TimeColumns:
         raise ParameterError(f"time: {quoted(named[0].title)} holds no times that move on.")
     if clock:
         _check_cells(clock, table, reading)
+        copies = (c for c in rest if c not in reasons and _repeats_clock(c, clock.stamps.seconds))
+        reasons |= dict.fromkeys(copies, "time")
     _report(clock, table, reading)
     return TimeColumns(clock, next(iter(counters), None), reasons)
 
@@ -112,12 +114,23 @@ def _holds_time(column: Column, table: Table) -> bool:
     # Without a name to go by, only a leading column is taken for time.
     if len(table.columns) == 1 or not all(map(_counts_rows, table.columns[: column.position])):
         return False
-    if known.min() > 1e7 and packed_dates(known) is not None:
+    if (known.min() > 1e7 or len(known) > 12) and packed_dates(known) is not None:
         return True
     if steady and epoch_unit(float(known[0]), step) and (not name or step % 60 == 0):
         return True
     unnamed = not name or name.isdigit() or table.place_word == "column"
     return bool(unnamed and steady and trend > 0 and not _counts_rows(column))
+
+
+def _repeats_clock(column: Column, seconds: Floats) -> bool:
+    """Whether a column is the same time again, from another start or in another unit."""
+    if column.kind != "number" or len(seconds) < 10:
+        return False
+    sample = slice(None, None, max(len(seconds) // 1000, 1))
+    with np.errstate(all="ignore"):
+        own, clock = (part[sample] - part[0] for part in (column.numbers, seconds))
+        factor = 1000.0 ** np.round(np.log10(own[-1] / clock[-1]) / 3)
+        return bool(factor >= 1 and np.abs(own / factor - clock).max() < abs(clock[-1]) / 1000)
 
 
 def _counts_rows(column: Column) -> bool:

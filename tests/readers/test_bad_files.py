@@ -1,0 +1,166 @@
+"""Whatever a file holds, the outcome is a recording or our own error."""
+
+import gzip
+import io
+import os
+import random
+import subprocess
+import sys
+
+import numpy as np
+import pandas as pd
+import pytest
+import soundfile
+
+import lama
+from lama import ParameterError, ReadError
+from lama.readers import limits
+from tests.readers import makers
+from tests.readers.test_table_forms import CLEAN, FORMS, zipped
+from tests.readers.test_table_producers import PRODUCERS
+from tests.readers.test_tables import saved
+
+ROUNDS = int(os.environ.get("LAMA_FUZZ_ROUNDS", "60"))
+SCRAPS = [
+    b"",
+    b"\n",
+    b",",
+    b'"',
+    b"\0",
+    b"\xff\xff",
+    b" ",
+    b"-",
+    b"9" * 30,
+    b"1e999",
+    b"nan",
+    b"{",
+    b":",
+]
+
+
+def sound(form):
+    stream = io.BytesIO()
+    soundfile.write(stream, makers.tune(0.3, 8000), 8000, format=form)
+    return stream.getvalue()
+
+
+SOURCES = {
+    "a.amc": lambda: [makers.AMC],
+    "a.asf": lambda: [makers.ASF],
+    "a.bvh": lambda: [makers.bvh()],
+    "a.trc": lambda: [makers.trc()],
+    "a.c3d": lambda: [
+        makers.c3d(),
+        makers.c3d("dec", True),
+        makers.c3d(points=makers.POINTS[:, :0], segments=makers.POINTS),
+        makers.c3d("mips", points=makers.POINTS[:, :0]),
+    ],
+    "a.csv": lambda: list(FORMS.values()),
+    "a.txt": lambda: [text for text, *_ in PRODUCERS.values()],
+    "a.npy": lambda: [saved(np.save, makers.VALUES), saved(np.savez, a=makers.VALUES, fs=5)],
+    "a.parquet": lambda: [saved(pd.read_csv(io.StringIO(CLEAN)).to_parquet)],
+    "a.wav": lambda: [sound(form) for form in ("WAV", "FLAC", "OGG", "MP3")],
+}
+
+
+def garbled(data, rng):
+    data = bytearray(data.encode() if isinstance(data, str) else data)
+    for _ in range(rng.choice([1, 1, 2, 8])):
+        # Damage does most near the start, where the headers are.
+        at = int(len(data) * rng.random() ** 2)
+        stop, other = at + rng.choice([1, 1, 2, 40]), rng.randrange(len(data) + 1)
+        match rng.randrange(5):
+            case 0:
+                del data[at:]
+            case 1:
+                data[at:stop] = rng.choice(SCRAPS)
+            case 2:
+                data[at:at] = data[other : other + 60]
+            case _:
+                data[at:stop] = rng.randbytes(len(data[at:stop]))
+    return bytes(data)
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("name", SOURCES)
+def test_truncated_and_garbled_files(tmp_path, name):
+    sources = SOURCES[name]()
+    (tmp_path / "a.asf").write_text(makers.ASF)
+    (tmp_path / "a.amc").write_text(makers.AMC)
+    for seed in range(ROUNDS):
+        rng = random.Random(seed)
+        (tmp_path / name).write_bytes(garbled(rng.choice(sources), rng))
+        try:
+            recording = lama.load(tmp_path / name.replace("asf", "amc"))
+        except ReadError as error:
+            assert len(str(error).splitlines()) == 1, seed
+            continue
+        assert recording.values.size and not np.isinf(recording.values).any(), seed
+        assert (np.diff(recording.to_time(np.arange(recording.frames))) > 0).all(), seed
+
+
+@pytest.mark.parametrize(
+    ("content", "cause"),
+    [
+        (b"", "is empty"),
+        ("\n \n", "no rows"),
+        ("time,a,b\n", "no rows of numbers"),
+        ("Dear Ann,\nhere is the file.\n", "no rows of numbers"),
+        ("time,who\n0.1,Ann\n0.2,Bo\n", "no column of numbers"),
+        ('[{"time": 1, "a": 2}]', "JSON"),
+        ("<!DOCTYPE html>\n<html><p>1,2</p>", "web page"),
+        (b"%PDF-1.4\n1 0 obj", "PDF"),
+        (b"\x80\x04\x95\x05", "pickle"),
+        (bytes(range(256)) * 9, "neither text nor"),
+        (gzip.compress(CLEAN.encode())[:200], "cut short"),
+        (zipped(a=CLEAN, b=CLEAN), "archive of 2 files"),
+    ],
+    ids=lambda value: value if isinstance(value, str) and len(value) < 25 else "",
+)
+def test_a_refusal_names_the_file_and_the_cause(load, content, cause):
+    with pytest.raises(ReadError, match=rf"table\.csv.*{cause}"):
+        load(content)
+
+
+def test_what_is_no_file_is_refused(tmp_path):
+    with pytest.raises(ReadError, match="no file"):
+        lama.load(tmp_path / "absent.csv")
+    with pytest.raises(ReadError, match="is a folder"):
+        lama.load(tmp_path)
+
+
+@pytest.mark.parametrize(
+    ("limit", "value", "content"),
+    [
+        ("MAX_FILE_BYTES", 100, CLEAN),
+        ("MAX_UNPACKED_BYTES", 10_000, gzip.compress(CLEAN.encode() * 100)),
+        ("MAX_UNPACKED_BYTES", 10_000, saved(np.savez_compressed, np.zeros(9000))),
+        ("MAX_ROWS", 10, CLEAN),
+        ("MAX_CHANNELS", 2, CLEAN),
+        ("MAX_CHANNELS", 5, makers.c3d()),
+        ("MAX_VALUES", 100, sound("WAV")),
+        ("MAX_SKELETON_DEPTH", 2, makers.bvh()),
+    ],
+    ids=lambda value: value if isinstance(value, str) and value.isupper() else "",
+)
+def test_limits(load, monkeypatch, limit, value, content):
+    monkeypatch.setattr(limits, limit, value)
+    with pytest.raises(ReadError, match="limit"):
+        load(content)
+
+
+def test_options_are_checked_and_those_of_other_formats_are_noted(load):
+    with pytest.raises(ParameterError, match="did you mean separator"):
+        load(CLEAN, seperator=";")
+    with pytest.raises(ParameterError, match="choose columns, rows"):
+        load(CLEAN, orientation="diagonal")
+    with pytest.raises(ParameterError, match="rate cannot be"):
+        load(CLEAN, rate="0")
+    recording = load(CLEAN, pose="world", rate=None)
+    assert recording.options == {"pose": "world"}
+    assert "pose does not apply" in recording.notes[0]
+
+
+def test_listing_the_options_loads_no_numpy():
+    program = "import sys, lama.readers; print('numpy' in sys.modules)"
+    assert subprocess.check_output([sys.executable, "-c", program], text=True).strip() == "False"
