@@ -261,8 +261,9 @@ class Annotation(param.Parameterized):
         self.param.update(selected=key, active=label.name)
 
     def _commit(self, edit: Edit, title: str | None, colour: str | None = None) -> None:
-        if edit:
-            self._ledger.commit(edits.with_lanes(self._ledger.work, edit, colour), title)
+        work = self._ledger.work
+        if work.after(edit) != work:
+            self._ledger.commit(edits.with_lanes(work, edit, colour), title)
 
     def _publish(self) -> None:
         ledger = self.ledger

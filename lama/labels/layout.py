@@ -16,6 +16,10 @@ _SAMPLE_CHARACTERS = 20_000
 _MOST_TITLES = 30
 # The notes of Sonic Visualiser have the most: time, pitch, duration and level, then a numeric name.
 _MOST_NUMBERS = 5
+# A spreadsheet's errors, such as #N/A, are no comments.
+_COMMENT = re.compile(r"#(?![A-Z/0]+[!?]$|N/A$)")
+_FAILED_NUMBER = re.compile(r"|.*\d[.,]\d.*|#.*|nan?|n/a|inf", re.IGNORECASE)
+_UNIT = re.compile(r"[-(\[]?(s|sec|seconds|hz)?[)\]]?", re.IGNORECASE)
 _NOT_LABELS = (
     "no labels found. A label file has a start, an end and a name on each line, or a header "
     "such as start,end,label"
@@ -44,40 +48,44 @@ def find_layout(text: str, *, format: str | None = None, column: str | None = No
     header = _header(rows)
     if header is not None:
         body = _without_comments(rows[header + 1 :], rows[header])
+        if body and all(map(_UNIT.fullmatch, body[0].cells)):
+            del body[0]
         titles, layout = rows[:header], _with_header(rows[header], body, separator, column)
     elif column is not None:
         raise ReadError(f"it has no header, so there is no column {column!r}")
     else:
         rows = _without_comments(rows)
         first = _first_label(rows)
-        titles, layout = rows[:first], _without_header(rows[first:], separator, format)
-        # Channel names above columns of numbers make a recording.
+        titles = rows[:first]
         named = bool(titles) and len(titles[-1].cells) >= max(2, len(rows[first].cells))
-        layout = replace(layout, clear=layout.clear and not named)
+        layout = _without_header(rows[first:], separator, format, named)
     starts = [row.cell(layout.columns.start) for row in layout.rows if row.cells[0] != "\\"][:200]
     if starts and sum(map(cells.is_time, starts)) < 0.6 * (len(starts) + max(len(titles) - 4, 0)):
         layout = replace(layout, clear=False)
     if titles:
-        lines = "line 1" if titles[-1].line == 1 else f"lines 1 to {titles[-1].line}"
-        layout = replace(layout, notes=(f"Skipped {lines} as a title.", *layout.notes))
+        note = f"Skipped the title, up to line {titles[-1].line}: {titles[-1].text.strip()[:50]!r}."
+        layout = replace(layout, notes=(note, *layout.notes))
     return layout
 
 
 def _separator(sample: str) -> str:
     """The separator that yields a header, or else the most times."""
 
-    def merit(separator: str) -> tuple[bool, int, int]:
+    def merit(separator: str) -> tuple[int, ...]:
         try:
             rows = split_rows(sample, separator)
         except ReadError:
             rows = split_rows(sample.replace('"', ""), separator)
-        rows = [row for row in rows if len(row.cells) > 1]
+        rows = [row for row in rows if len(row.cells) > 1 or separator in row.text.strip()]
         header = _header(rows)
         # Any title could be split at its spaces into words that look like a header.
         if header is not None and separator != " ":
-            return True, 0, 0
+            return (True,)
         times = [[cells.is_time(cell) for cell in row.cells] for row in rows]
-        return False, sum(row[0] for row in times), sum(any(row) for row in times)
+        starts, timed = sum(row[0] for row in times), sum(any(row) for row in times)
+        # Names and numbers often hold spaces and commas, but seldom the other separators.
+        rare = bool(starts) and separator not in ", "
+        return False, starts, rare, sum(sum(row[:2]) for row in times), timed
 
     best = max(SEPARATORS, key=merit)
     return best if any(merit(best)) else "\t"
@@ -99,7 +107,7 @@ def _without_comments(rows: Sequence[Row], header: Row | None = None) -> list[Ro
     return [
         row
         for row in rows
-        if not (row.cells[0].startswith("#") and not (header and _has_times(row, header)))
+        if not (_COMMENT.match(row.cells[0]) and not (header and _has_times(row, header)))
         and not (header and row.cells == header.cells)
     ]
 
@@ -150,16 +158,19 @@ def _first_label(rows: Sequence[Row]) -> int:
     usual = max(sorted(set(widths), reverse=True), key=widths.count)
     for index, row in enumerate(rows[:_MOST_TITLES]):
         times = [cells.is_time(cell) for cell in row.cells]
-        if times[0] or (len(times) == usual and any(times)):
+        damaged = any(times[:2]) or _FAILED_NUMBER.fullmatch(row.cells[0])
+        if times[0] or (len(times) == usual > 1 and damaged):
             return index
     raise ReadError(_NOT_LABELS)
 
 
-def _without_header(rows: list[Row], separator: str, format: str | None) -> Layout:
+def _without_header(rows: list[Row], separator: str, format: str | None, named: bool) -> Layout:
+    """`named` tells that titles unknown to us stand above the columns, as channel names would."""
     labels = [row for row in rows if row.cells[0] != "\\"]
 
     def layout(format: str, columns: Columns, clear: bool = True, note: str = "") -> Layout:
-        return Layout(tuple(rows), separator, columns, format, clear, (note,) if note else ())
+        notes = (note,) if note else ()
+        return Layout(tuple(rows), separator, columns, format, clear and not named, notes)
 
     usual = {"\t": "audacity", " ": "lab"}.get(separator, "csv")
     if not labels:
@@ -168,10 +179,14 @@ def _without_header(rows: list[Row], separator: str, format: str | None) -> Layo
     width = max(len(row.cells) for row in labels)
     if count > _MOST_NUMBERS:
         raise ReadError(f"it looks like a recording, with {count} columns of numbers")
-    if first:
-        return layout(usual, Columns(first, first + 1 if count > 1 else None, name=0), count == 2)
     worded = width > count
-    numbers = [[cells.to_number(row.cell(i)) or 0.0 for i in range(count)] for row in labels]
+    mark = cells.decimal_mark(row.cell(first + i) for row in labels for i in range(count))
+    numbers = [
+        [cells.to_number(row.cell(first + i), mark) or 0.0 for i in range(count)] for row in labels
+    ]
+    if first:
+        columns = Columns(1, 2 if count > 1 else None, name=0)
+        return layout(usual, columns, (count, width) == (2, 3) and _chained(numbers))
     rising = all(a[0] < b[0] for a, b in pairwise(numbers))
     if count == 1 or format in ("instants", "boundaries"):
         clear = rising and width <= 2
@@ -184,7 +199,7 @@ def _without_header(rows: list[Row], separator: str, format: str | None) -> Layo
             note = "Read as instants, with the second column as their names."
             return layout("instants", Columns(0, name=1), rising, note)
         if _chained(numbers):
-            return layout(usual, intervals)
+            return replace(layout(usual, intervals), clear=worded or not named)
         if not worded and all(re.fullmatch(r"\d+,\d+", row.text.strip()) for row in labels):
             raise labels[0].error(
                 "the comma could be a decimal mark or a separator; add a header such as "
@@ -206,7 +221,7 @@ def _with_more_numbers(
 ) -> Layout:
     """Three numbers or more: the layers of Sonic Visualiser, or intervals with further columns."""
     count = len(numbers[0])
-    if count == 4 and all(row[0] <= row[1] and row[2] < row[3] for row in numbers):
+    if count == 4 and all(row[0] <= row[1] and max(row[2], 1) < row[3] for row in numbers):
         note = "Read as boxes: start, end, lowest and highest frequency, name."
         columns = Columns(0, 1, name=4, low=2, high=3)
         return replace(plain, columns=columns, format="sv-csv", clear=worded, notes=(note,))
@@ -220,7 +235,8 @@ def _with_more_numbers(
         return replace(plain, columns=replace(plain.columns, name_runs_on=True), clear=False)
     note = "Read as regions: time, value, duration, name."
     columns = Columns(0, duration=2, name=count if worded else 1)
-    return replace(plain, columns=columns, format="sv-csv", clear=worded, notes=(note,))
+    clear = worded and _chained([(row[0], row[0] + row[2]) for row in numbers])
+    return replace(plain, columns=columns, format="sv-csv", clear=clear, notes=(note,))
 
 
 def _time_columns(rows: Sequence[Row]) -> tuple[int, int]:

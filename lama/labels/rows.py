@@ -6,12 +6,17 @@ import csv
 import io
 import re
 from dataclasses import dataclass
+from itertools import accumulate
 
 from lama.errors import ReadError
 
 SEPARATORS = ("\t", ";", ",", "|", " ")
 
-_LINE_END = re.compile(r"\r\n|\r|\n")
+# A spreadsheet's quoted cell with a tab or a line break in it, unless that line starts a label.
+_SPANNING = re.compile(
+    r'(?<=\t)"(?=(?:[^"\t\n]|"")*+[\t\n])((?:[^"\n]|""|\n(?![\d\\])){1,1000}+)"(?=[\t\n]|\Z)'
+)
+_HELD = str.maketrans("\t\n", "␉␊")
 _QUOTED = re.compile(r'"((?:[^"]|"")*)"')
 
 
@@ -73,13 +78,15 @@ def _split_quoted(text: str, separator: str) -> list[tuple[int, list[str], str]]
 
 def _split_lines(text: str, separator: str) -> list[tuple[int, list[str], str]]:
     """Audacity and its kin never quote, so a quote is part of a name unless it clearly is not."""
-    lines = _LINE_END.split(text)
+    text, spanned = _SPANNING.subn(lambda cell: cell[1].replace('""', '"').translate(_HELD), text)
+    lines = text.split("\n")
     rows = [line.split(None if separator == " " else separator) for line in lines]
     words = [cell for row in rows for cell in row if re.search(r"[^\d\s.,eE+\\-]", cell)]
     always = len(words) > 1 and all(_QUOTED.fullmatch(cell.strip()) for cell in words)
+    numbers = accumulate((1 + line.count("␊") * bool(spanned) for line in lines), initial=1)
     return [
-        (index + 1, [_unquoted(cell.strip(), always=always) for cell in row], lines[index])
-        for index, row in enumerate(rows)
+        (number, [_unquoted(cell.strip(), always=always) for cell in row], line)
+        for number, row, line in zip(numbers, rows, lines, strict=False)
     ]
 
 

@@ -27,7 +27,7 @@ _SOUND_FRAMES_PER_SECOND = 22050 / 512
 _NUMBER = r"\s*([+-]?\d{1,15}(?:\.\d*)?(?:[eE][+-]?\d)?)\s*"
 _PAIR = re.compile(rf"[\[(]{_NUMBER}[,;]{_NUMBER}(?:,\s*)?[\])]")
 _LIST_ROW = re.compile(
-    r'(?:\A|[\r\n])(?:[^,;\t|\r\n]{0,40}[,;\t|]{1,40})? *"?[\[(] *(?:[\[(]\s*[+-]?\d|[\])])'
+    r'\n(?:[^,;\t|\r\n]{0,40}[,;\t|]{1,40})? *"?[\[(] *(?:[\[(]\s*[+-]?\d|[\])])'
 )
 
 
@@ -46,7 +46,7 @@ def is_truth(text: str) -> bool:
     listed = _LIST_ROW.search(head)
     if listed is None:
         return head.split() == ["id", "0"]
-    return listed.start() > 0 and not re.match(r"\s*[\d.]+[\t,;]", head)
+    return not re.match(r"\s*[\d.]+[\t,;]", head)
 
 
 def read_truth(text: str, recording: Recording | None) -> LabelFile:
@@ -55,9 +55,10 @@ def read_truth(text: str, recording: Recording | None) -> LabelFile:
     labels = []
     for row in rows:
         for column, cell in enumerate(row.cells):
-            if column == 0 and not cell.startswith(("[", "(")):
+            # The id, or a remark.
+            if not re.search(r"[\[\]]|\(\s*\d", cell):
                 continue
-            if cell and column >= len(header.cells):
+            if column >= len(header.cells):
                 raise row.error("there are more cells than names; put each list in quotes")
             name = cells.from_spreadsheet(header.cell(column)).replace(cells.BLANK, "")
             labels += [Label(*_span(*pair, recording), name) for pair in _pairs(row, cell)]
@@ -116,7 +117,7 @@ def _is_list(cell: str) -> bool:
 
 def _pairs(row: Row, cell: str) -> list[tuple[float, float]]:
     left = _PAIR.sub("", cell)
-    if cell and not (_is_list(cell) and re.fullmatch(r"[\[\](),;\s]*", left)):
+    if not (_is_list(cell) and re.fullmatch(r"[\[\](),;\s]*", left)):
         raise row.error("a cell must list [start, end] pairs in quotes")
     pairs = [(float(start), float(end)) for start, end in _PAIR.findall(cell)]
     for start, end in pairs:

@@ -78,11 +78,14 @@ class Work:
 
     def rebased(self, old: Edit, new: Edit) -> Edit:
         """The edit from `old` to `new`, sparing whatever has been changed since `old`."""
-        return Edit(
-            _rebased(self.labels, old.labels, new.labels),
-            _rebased(self.rejected, old.rejected, new.rejected),
-            _rebased(self.lanes, old.lanes, new.lanes),
-        )
+        labels = _rebased(self.labels, old.labels, new.labels)
+        rejected = _rebased(self.rejected, old.rejected, new.rejected)
+        if new.labels and not (labels or rejected):
+            return Edit()
+        used = {label.name for label in _updated(self.labels, labels).values()}
+        lanes = _rebased(self.lanes, old.lanes, new.lanes)
+        kept = {name: lane for name, lane in lanes.items() if lane or name not in used}
+        return Edit(labels, rejected, kept)
 
 
 def _updated(items: Mapping[str, _Item], changes: Mapping[str, _Item | None]) -> dict[str, _Item]:

@@ -1,0 +1,165 @@
+import shutil
+import sqlite3
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import closing
+from dataclasses import replace
+from pathlib import Path
+
+import pytest
+
+from lama import StoreError
+from lama.labels import Label, Store, content_key, data_folder, saved_labels, truth_beside
+from lama.labels.work import Edit, Lane
+from lama.recording import Guess
+from tests.labels.helpers import AWKWARD_NAMES, sound, table, triples
+
+CALL = Label(0.35, 0.8, "call")
+
+
+@pytest.fixture
+def path(tmp_path):
+    (tmp_path / "take.csv").write_bytes(b"a take")
+    return tmp_path / "take.csv"
+
+
+def save(recording, *labels):
+    Store().notebook(recording).write(Edit({str(i): label for i, label in enumerate(labels)}))
+
+
+def test_the_data_folder(lama_home, monkeypatch):
+    assert data_folder() == lama_home
+    monkeypatch.delenv("LAMA_HOME")
+    assert data_folder().name == "lama-explorer"
+
+
+def test_reading_makes_no_file(lama_home, path):
+    assert (Store().recent(), Store().settings(""), saved_labels(table(path=path))) == ((), {}, ())
+    assert not list(lama_home.iterdir())
+
+
+def test_labels_follow_the_content_and_not_the_name(path):
+    save(table(path=path), CALL)
+    assert saved_labels(table(path=shutil.copy(path, path.with_name("other.csv")))) == (CALL,)
+    path.write_bytes(b"another take")
+    assert saved_labels(table(path=path)) == ()
+
+
+def test_an_array_is_keyed_by_its_values():
+    save(table(), CALL)
+    assert (saved_labels(table()), saved_labels(table(frames=401))) == ((CALL,), ())
+
+
+def test_each_sheet_has_labels_of_its_own(path):
+    first, second = (table(path=path, guesses=(Guess("sheet", name, ""),)) for name in "AB")
+    save(first, CALL)
+    assert (saved_labels(first), saved_labels(second)) == ((CALL,), ())
+
+
+def test_any_name_is_kept():
+    labels = tuple(Label(i, i + 1, name) for i, name in enumerate((*AWKWARD_NAMES, "\ud800\0x")))
+    save(table(), *labels)
+    assert saved_labels(table()) == labels
+
+
+def test_labels_on_sound_survive_another_hop(path):
+    save(sound(path), CALL)
+    assert saved_labels(sound(path, hop=128)) == (CALL,)
+
+
+def test_labels_on_a_table_stay_on_their_rows_when_the_rate_changes(path):
+    save(table(None, path=path), Label(7, 16, "call"))
+    assert saved_labels(table(20.0, path=path)) == (CALL,)
+    save(table(20.0, path=path), CALL)
+    assert triples(saved_labels(table(10.0, path=path))) == [(0.7, 1.6, "call")]
+    assert triples(saved_labels(table(None, path=path))) == [(7, 16, "call")]
+
+
+def test_labels_keep_their_seconds_on_other_signals_of_the_file(path):
+    save(table(20.0, path=path), CALL)
+    assert saved_labels(table(200.0, 4000, path=path)) == (CALL,)
+
+
+def test_writers_at_once_lose_nothing():
+    def write(writer):
+        for i in range(10):
+            Store().notebook(table()).write(Edit({f"{writer} {i}": CALL}))
+
+    with ThreadPoolExecutor(4) as pool:
+        list(pool.map(write, range(4)))
+    work = Store().notebook(table()).read()
+    assert (len(work.labels), work.revision) == (40, 40)
+
+
+def test_settings_merge_name_by_name():
+    Store().save_settings("key", {"f": 3, "length": [10, 20]})
+    Store().save_settings("key", {"f": None})
+    assert (Store().settings("key"), Store().settings("")) == ({"f": None, "length": [10, 20]}, {})
+
+
+def test_recent_recordings(path):
+    store, other = Store(), path.with_name("other.csv")
+    other.write_bytes(b"other")
+    recording = table(path=path, name="take", options={"rate": 20})
+    save(recording, CALL)
+    store.remember(recording)
+    store.remember(table(path=other, name="other"))
+    store.remember(table(name="an array"))
+    assert [(it.name, it.labels) for it in store.recent()] == [("other", 0), ("take", 1)]
+    assert store.paths() == {path, other}
+    other.unlink()
+    store.forget(content_key(path))
+    assert store.recent() == ()
+    assert (store.options(content_key(path)), saved_labels(recording)) == ({"rate": 20}, (CALL,))
+
+
+def test_a_store_of_version_1_is_read(lama_home, path):
+    with closing(sqlite3.connect(lama_home / "lama.sqlite")) as db:
+        db.executescript(Path(__file__).with_name("store_version_1.sql").read_text())
+    work = Store().notebook(table(path=path)).read()
+    assert work.labels == {"a": replace(CALL, low_hz=100, high_hz=900)}
+    assert (work.rejected, work.seen) == ({"b": Label(2, 3, "call")}, {"c"})
+    assert work.lanes == {"call": Lane("#2a9d8f", 0)}
+    assert Store().settings(content_key(path)) == {"f": 3}
+    assert Store().options(content_key(path)) == {"rate": 20}
+
+
+def test_a_newer_store_is_refused_and_left_alone(lama_home):
+    save(table(), CALL)
+    with closing(sqlite3.connect(lama_home / "lama.sqlite")) as db:
+        db.execute("PRAGMA user_version = 2")
+    before = (lama_home / "lama.sqlite").read_bytes()
+    for use in (Store().recent, lambda: save(table(), CALL)):
+        with pytest.raises(StoreError, match="newer LAMA Explorer"):
+            use()
+    assert (lama_home / "lama.sqlite").read_bytes() == before
+
+
+def test_a_damaged_store_is_named(lama_home):
+    (lama_home / "lama.sqlite").write_text("not a database" * 20)
+    with pytest.raises(StoreError, match=r"lama\.sqlite: it is not a database"):
+        Store().recent()
+
+
+@pytest.mark.parametrize(
+    ("pragma", "cause"), [("max_page_count = 1", "disk is full"), ("query_only = 1", "read-only")]
+)
+def test_a_refused_write_names_its_cause_and_changes_nothing(monkeypatch, pragma, cause):
+    save(table(), CALL)
+    connect = sqlite3.connect
+
+    def limited(*arguments, **options):
+        db = connect(*arguments, **options)
+        db.execute(f"PRAGMA {pragma}")
+        return db
+
+    monkeypatch.setattr(sqlite3, "connect", limited)
+    with pytest.raises(StoreError, match=cause):
+        save(table(), *[Label(1, 2, "many")] * 500)
+    assert saved_labels(table()) == (CALL,)
+
+
+def test_ground_truth_beside_a_recording(path):
+    assert truth_beside(path) is None
+    path.with_name("take_gt.csv").write_text('id,call\n0,"[[7, 16]]"\n')
+    assert truth_beside(path.with_name("take.csv.gz")) == path.with_name("take_gt.csv")
+    assert saved_labels(table(path=path)) == (CALL,)

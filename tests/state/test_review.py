@@ -1,0 +1,163 @@
+import numpy as np
+
+import lama
+from lama import Motif, Recording
+from lama.labels import read_labels, score
+from lama_app.state.annotation import Annotation
+from lama_app.state.review import Review
+from lama_app.state.session import Session
+
+STARTS = (100, 400, 700, 1000, 1300)
+SPANS = [(start / 20, start / 20 + 2) for start in STARTS]
+MOTIF = Motif(40, STARTS, ("a", "b"), 1.0)
+
+
+def planted():
+    values = np.random.default_rng(0).normal(0, 0.2, (4, 1500))
+    phase = np.linspace(0, 1, 40)
+    for start in STARTS:
+        values[:2, start : start + 40] += 3 * np.sin([9 * phase**2, 14 * phase])
+    return Recording(values, ("a", "b", "c", "d"), 20.0)
+
+
+def tab(recording=None):
+    session, annotation = Session(), Annotation()
+    session.adopt(recording or planted(), search=False)
+    annotation.open(session.recording)
+    annotation.show_motif(MOTIF, "Motif 1")
+    return session, annotation, Review(session, annotation)
+
+
+def offered(review):
+    review.session.jobs.wait()
+    return [(candidate.start, candidate.end) for candidate in review.queue]
+
+
+def test_a_motif_is_accepted_in_one_step_and_only_once():
+    session, annotation, review = tab()
+    assert review.accept_motif() == "Motif 1"
+    assert (annotation.spans("Motif 1"), annotation.colour("Motif 1")) == (SPANS, session.colour)
+    annotation.rename("Motif 1", "call")
+    assert review.accept_motif() is None
+    assert "already labelled “call”" in session.notice.text
+    annotation.undo()
+    annotation.undo()
+    assert annotation.labels == ()
+
+
+def test_another_motif_of_the_same_rank_gets_another_name():
+    _, annotation, review = tab()
+    review.accept_motif()
+    annotation.show_motif(Motif(30, (200, 500), ("c",), 1.0), "Motif 1")
+    assert review.accept_motif() == "Motif 1 (2)"
+
+
+def test_each_verdict_plays_the_next_occurrence():
+    session, annotation, review = tab()
+    review.review_motif()
+    for span, judge in zip(SPANS, [review.accept, review.reject] * 3, strict=False):
+        assert session.play_request.spans == (span,)
+        judge()
+    assert (review.queue, annotation.spans("Motif 1")) == ((), SPANS[::2])
+    assert session.notice.text == "Labelled 3 places as “Motif 1”, rejected 2."
+
+
+def test_undo_goes_back_to_the_place_and_a_verdict_can_be_changed():
+    session, annotation, review = tab()
+    review.review_motif()
+    review.accept()
+    review.reject()
+    annotation.undo()
+    assert (review.index, session.play_request.spans) == (1, (SPANS[1],))
+    review.go(0)
+    review.reject()
+    assert (review.index, annotation.labels) == (1, ())
+    review.accept_rest()
+    assert annotation.spans("Motif 1") == SPANS[1:]
+
+
+def test_a_review_follows_a_new_name():
+    _, annotation, review = tab()
+    review.review_motif()
+    review.accept()
+    annotation.rename("Motif 1", "call")
+    review.accept()
+    assert annotation.spans("call") == SPANS[:2]
+
+
+def test_a_review_resumes_in_a_fresh_start_without_what_was_rejected():
+    _, _, review = tab()
+    review.review_motif()
+    review.reject()
+    review.accept()
+    _, annotation, review = tab()
+    review.review_motif()
+    assert offered(review) == SPANS[2:]
+    annotation.forget_rejected("Motif 1")
+    review.review_motif()
+    assert offered(review) == [SPANS[0], *SPANS[2:]]
+
+
+def test_find_more_offers_the_other_repeats_first_and_never_a_rejected_one():
+    _, annotation, review = tab()
+    annotation.add(*SPANS[0], "call")
+    review.find_more()
+    first = offered(review)
+    assert score(first[:4], SPANS[1:]).recall == 1
+    assert {"a", "b"} <= set(review.compared)
+    review.reject()
+    review.accept()
+    annotation.rename("call", "song")
+
+    _, annotation, review = tab()
+    review.find_more()
+    assert score(offered(review), [SPANS[0], *first[:2]]).recall == 0
+    assert score(offered(review)[:2], first[2:4]).recall == 1
+
+
+def test_find_more_on_picked_channels():
+    _, annotation, review = tab()
+    annotation.add(*SPANS[0], "call")
+    review.pick_channels(["d", "nowhere"])
+    review.find_more()
+    assert offered(review)
+    assert review.compared == ("d",)
+
+
+def test_find_more_from_a_stretch_labels_the_stretch():
+    session, annotation, review = tab()
+    session.select_stretch(SPANS[0])
+    review.find_more()
+    assert score(offered(review)[:4], SPANS[1:]).recall == 1
+    assert annotation.spans(review.label_name) == SPANS[:1]
+
+
+def test_find_more_says_why_it_cannot():
+    session, annotation, review = tab()
+    review.find_more()
+    assert "Draw an example" in session.notice.text
+    annotation.add(1, 1.05, "blip")
+    review.find_more()
+    assert (offered(review), review.searching, session.notice.level) == ([], False, "error")
+
+
+def test_another_recording_ends_the_review():
+    session, _, review = tab()
+    review.review_motif()
+    session.close_recording()
+    assert review.queue == ()
+
+
+def test_one_drawn_call_finds_the_others(shared):
+    recording = lama.load(shared / "corpus/audio/spinetail.wav")
+    labels = read_labels(shared / "corpus/labels/spinetail.txt")
+    calls = [(label.start, label.end) for label in labels if label.name == "SP"]
+    _, annotation, review = tab(recording)
+    found = []
+    for call in calls:
+        annotation.add(*call, "SP")
+        review.find_more()
+        others = [other for other in calls if other != call]
+        found.append(13 - len(score(offered(review)[:15], others).misses))
+        annotation.undo()
+    assert np.mean(found) >= 12
