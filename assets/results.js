@@ -25,11 +25,11 @@ export function render({model}) {
   const notes = h("ul.notes.muted.small")
 
   function drawStatus() {
-    const {text, detail, busy, fraction, stopped} = model.status
+    const {text, detail, busy, fraction, again: offered} = model.status
     message.textContent = text
     message.title = detail
     cancel.hidden = bar.hidden = !busy
-    again.hidden = busy || !stopped
+    again.hidden = busy || !offered
     if (fraction == null) bar.removeAttribute("value")
     else bar.value = fraction
   }

@@ -127,6 +127,11 @@ class Jobs:
         threading.Thread(target=target, name=f"lama-{name}", daemon=True).start()
         self.announce()
 
+    @property
+    def busy(self) -> bool:
+        """Whether any job with a title is running."""
+        return any(job.activity for job in self._jobs.values())
+
     def running(self, name: str) -> bool:
         """Whether a job of this name has yet to deliver."""
         return name in self._jobs

@@ -11,6 +11,7 @@ import param
 
 from lama import ChannelCurve, Estimate, ExtentCurve, LengthCurve, Motif, Recording, Result
 from lama.labels import Recent, Store
+from lama_app.state.curves import Curves
 from lama_app.state.jobs import Activity, Jobs, Post
 from lama_app.state.opening import Opener
 from lama_app.state.palette import motif_colour
@@ -86,6 +87,7 @@ class Session(param.Parameterized):
         self.store = store or Store()
         self.opener = Opener(self, self.store)
         self.searcher = Searcher(self)
+        self.curves = Curves(self)
         self._closers: list[Callable[[], None]] = []
 
     def on(self, callback: Callable[[], None], *names: str) -> None:
@@ -144,13 +146,20 @@ class Session(param.Parameterized):
         self.adopt(None)
 
     def configure(self, **changes: Any) -> None:
-        """Change settings and search again."""
+        """Change settings and search again. A curve that holds the new k or f answers meanwhile."""
         if self.recording is None:
             return
         settings = replace(self.settings, **changes).fitted(self.recording)
-        if settings != self.settings:
-            self.settings = settings
-            self.search()
+        if settings == self.settings:
+            return
+        preview = None
+        if self.motif and settings == replace(self.settings, f=settings.f):
+            preview = self.curves.motif_with(f=settings.f)
+        elif self.motif and settings == replace(self.settings, k_max=settings.k_max):
+            fewer = (settings.k_max or self.motif.k) < self.motif.k
+            preview = self.curves.motif_with(k=settings.k_max) if fewer else None
+        self.settings = settings
+        self.searcher.start(preview=preview)
 
     def set_scope(self, scope: Scope) -> None:
         """Search everything, the selected stretch, or what is not labelled."""

@@ -26,7 +26,7 @@ class _CurveCard(ABC):
     def __init__(self, session: Session) -> None:
         self._session = session
         self._plot = CurvePlot(self.field, self._pick, logarithmic=self.logarithmic)
-        actions = {"step": self._step, "draw": session.searcher.draw_curves}
+        actions = {"step": self._step, "draw": session.curves.draw}
         self.card = Card(self._plot.pane, self.caption, actions)
         session.on(self._draw, self.field, "motif", "rank", "dark")
         session.on(self._describe, self.field, "motif", "activities")
@@ -65,18 +65,19 @@ class _CurveCard(ABC):
         session = self._session
         recording, motif = session.recording, session.motif
         points, drawn = self._plot.points, getattr(session, self.field) is not None
-        offer = bool(motif and not drawn and not session.activities)
-        if drawn:
-            empty = "" if points.possible else "Too few repeats fit to draw this curve."
-        elif offer:
-            empty = "Not drawn yet." if session.searcher.draws_curves else "This takes a while."
+        current = session.curves.is_current(self.field)
+        offer = bool(motif and not current and not session.jobs.busy)
+        if offer:
+            empty = "Not drawn yet." if session.curves.automatic else "This takes a while."
+        elif drawn or current:
+            empty = "" if drawn and points.possible else "Too few repeats fit to draw this curve."
         else:
-            empty = "Follows the search…" if session.activities else "No motif."
+            empty = "Follows the search…" if session.jobs.busy else "No motif."
         tips = zip(points.keys, points.tips, strict=True)
         self.card.state = {
             "value": self._place(recording, motif)[2] if recording and motif else "",
             "steps": [key is not None for key in self._neighbours()],
-            "stale": not session.searcher.is_current(self.field),
+            "stale": not current,
             "empty": empty,
             "offer": offer,
             "summary": "; ".join(tip for key, tip in tips if key in points.marked),
@@ -125,7 +126,7 @@ class LengthCard(_CurveCard):
         return motif.length, x, length_text(recording, motif.length)
 
     def _pick(self, key: int) -> None:
-        self._session.searcher.pick_length(key)
+        self._session.curves.pick_length(key)
 
 
 class ExtentCard(_CurveCard):
@@ -152,7 +153,7 @@ class ExtentCard(_CurveCard):
         return motif.k, motif.k, f"k = {motif.k}"
 
     def _pick(self, key: int) -> None:
-        self._session.searcher.pick_k(key)
+        self._session.curves.pick_k(key)
 
 
 class ChannelCard(_CurveCard):
@@ -178,4 +179,4 @@ class ChannelCard(_CurveCard):
         return motif.f, motif.f, f"f = {motif.f}"
 
     def _pick(self, key: int) -> None:
-        self._session.searcher.pick_f(key)
+        self._session.curves.pick_f(key)

@@ -49,7 +49,7 @@ class Results(Component):
         )
         self._session = session
         progress = ("activities", "result", "estimate", "proposed", "failure", "stopped")
-        session.on(self._show_status, *progress)
+        session.on(self._show_status, *progress, "labelled")
         session.on(self._show, *progress, "motif", "rank", "origin")
 
     def _play(self, rank: int | None) -> None:
@@ -75,7 +75,7 @@ class Results(Component):
             "detail": activity.message if activity else "",
             "busy": activity is not None,
             "fraction": activity and activity.fraction,
-            "stopped": session.stopped or bool(session.failure),
+            "again": bool(session.stopped or session.failure or session.curves.outdated),
         }
 
     def _show(self) -> None:

@@ -48,7 +48,7 @@ class Timeline(Component):
                 "select": self._select,
                 "search_here": lambda: session.set_scope("stretch"),
             },
-            x_range=Range1d(0, 1, bounds=(0, 1), min_interval=1),
+            x_range=Range1d(0, 1, bounds=(0, 1), min_interval=1, name="view"),
             sizing_mode="stretch_both",
             styles={"--lama-gutter": f"{GUTTER}px", "--lama-margin": f"{MARGIN}px"},
         )

@@ -1,0 +1,197 @@
+"""The curves of the motif shown, and the motifs picked on them."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from functools import partial
+from typing import TYPE_CHECKING, Any
+
+import lama
+from lama import ExtentCurve, LengthCurve, Motif
+from lama_app.state.jobs import Job
+from lama_app.state.wording import length_text
+
+if TYPE_CHECKING:
+    from lama_app.state.session import Session
+
+__all__ = ["Curves"]
+
+# Each is a field of the session, a function of the library and a job. They are drawn in this order.
+_TITLES = {
+    "extent_curve": "Drawing the EF",
+    "channel_curve": "Trying each f",
+    "length_curve": "Drawing the AU-EF",
+}
+# After a search longer than this, curves are drawn on request only.
+_SLOW_SECONDS = 30.0
+# The EF runs this far past the motif's own k, so that the rise after an elbow shows.
+_K_MARGIN = 4
+_K_LEAST, _K_MOST = 10, 64
+
+
+class Curves:
+    """Computes one curve at a time, after the search: all of them want every core.
+
+    `automatic` is False while the curves would take too long to draw unasked.
+    """
+
+    def __init__(self, session: Session) -> None:
+        self.automatic = True
+        self._session = session
+        self._arguments: dict[str, Any] = {}
+        self._drawn_for: dict[str, object] = {}
+        self._wish: Callable[[], None] | None = None
+
+    @property
+    def outdated(self) -> bool:
+        """Whether a search now would cover other places, as after a change to the labels."""
+        return self._arguments.get("avoid", []) != self._session.common_arguments()["avoid"]
+
+    def blank(self) -> dict[str, None]:
+        """The session's fields before any curve."""
+        self._drawn_for.clear()
+        return dict.fromkeys(_TITLES)
+
+    def restart(self) -> None:
+        """The settings have changed, so no curve holds any longer."""
+        self._session.jobs.cancel("pick", *_TITLES)
+        self._arguments = self._session.common_arguments()
+        self._drawn_for.clear()
+        self._wish = None
+
+    def expect(self, seconds: float) -> None:
+        """Take note of how long the search is expected to take."""
+        self.automatic = seconds <= _SLOW_SECONDS
+
+    def draw(self) -> None:
+        """Compute the curves, however long they take."""
+        self.automatic = True
+        self.advance()
+
+    def follow(self) -> None:
+        """Another motif is shown, which overrides any pick that is still on its way."""
+        self._session.jobs.cancel("pick")
+        self._wish = None
+        self.advance()
+
+    def is_current(self, name: str) -> bool:
+        """Whether the session's curve of this name belongs to the motif shown."""
+        motif = self._session.motif
+        return motif is not None and self._drawn_for.get(name) == _key(name, motif)
+
+    def motif_with(self, *, k: int | None = None, f: int | None = None) -> Motif | None:
+        """The motif shown with another k or f, if a curve already holds it."""
+        by_k, by_f = self._session.extent_curve, self._session.channel_curve
+        if by_k and k in by_k.ks and self.is_current("extent_curve"):
+            return by_k.motifs[by_k.ks.index(k)]
+        if by_f and f in by_f.fs and self.is_current("channel_curve"):
+            return by_f.motifs[by_f.fs.index(f)]
+        return None
+
+    def pick_k(self, k: int) -> None:
+        """Show the EF's motif with this many repeats, as soon as the EF is drawn."""
+        if not self.is_current("extent_curve"):
+            self._wait_to(partial(self.pick_k, k))
+        elif motif := self.motif_with(k=k):
+            self._session.show_motif(motif, f"k = {k} on the EF")
+
+    def pick_f(self, f: int) -> None:
+        """Show the motif with this many channels. The AU-EF is drawn again for them."""
+        if not self.is_current("channel_curve"):
+            self._wait_to(partial(self.pick_f, f))
+        elif motif := self.motif_with(f=f):
+            self._session.jobs.cancel("length_curve")
+            self._drawn_for.pop("length_curve", None)
+            self._session.show_motif(motif, f"f = {f} on its curve")
+
+    def pick_length(self, length: int) -> None:
+        """Show the motif at the last elbow of this length's EF."""
+        session = self._session
+        recording, motif = session.recording, session.motif
+        if recording is None or motif is None:
+            return
+        words = length_text(recording, length)
+
+        def done(curve: ExtentCurve) -> None:
+            found = {k: each for k, each in zip(curve.ks, curve.motifs, strict=True) if each}
+            if not found:
+                session.notify(f"Nothing repeats at a length of {words}.")
+                self.advance()
+                return
+            picked = found[max((k for k in curve.elbows if k in found), default=min(found))]
+            self._drawn_for["extent_curve"] = _key("extent_curve", picked)
+            session.show_motif(picked, f"{words} on the AU-EF")
+            session.change(extent_curve=curve)
+
+        session.jobs.cancel(*_TITLES)
+        work = self._work("extent_curve", length=length, f=motif.f, k_max=self._k_max(motif))
+        session.jobs.run("pick", work, done=done, title=f"Searching at {words}")
+
+    def advance(self) -> None:
+        """Start on the first curve that does not belong to the motif shown."""
+        session = self._session
+        motif = session.motif
+        if motif is None or session.jobs.running("search") or session.jobs.running("pick"):
+            return
+        name = next((name for name in _TITLES if not self.is_current(name)), None)
+        if name == "length_curve" and session.jobs.running(name):
+            return
+        session.jobs.cancel(*_TITLES)
+        if name is None or not self.automatic:
+            return
+
+        def settle(curve: Any) -> None:
+            self._drawn_for[name] = _key(name, motif)
+            self.advance()
+            session.change(**{name: curve})
+            wish, self._wish = self._wish, None
+            if wish:
+                wish()
+
+        def failed(message: str) -> None:
+            session.notify(message, "warning")
+            settle(None)
+
+        work = self._work(name, **self._own_arguments(name, motif))
+        session.jobs.run(name, work, done=settle, failed=failed, title=_TITLES[name])
+
+    def _wait_to(self, pick: Callable[[], None]) -> None:
+        self._wish = pick
+        if not any(map(self._session.jobs.running, _TITLES)):
+            self.draw()
+
+    def _k_max(self, motif: Motif) -> int:
+        return self._session.settings.k_max or min(max(motif.k + _K_MARGIN, _K_LEAST), _K_MOST)
+
+    def _own_arguments(self, name: str, motif: Motif) -> dict[str, Any]:
+        if name == "channel_curve":
+            return {"length": motif.length, "k": motif.k}
+        length = self._session.search_arguments()["length"]
+        return {
+            "length": motif.length if name == "extent_curve" else length,
+            "f": motif.f,
+            "k_max": self._k_max(motif),
+        }
+
+    def _work(self, name: str, **own: Any) -> Callable[[Job], Any]:
+        session = self._session
+        recording, arguments = session.recording, {**self._arguments, **own}
+        # A first AU-EF grows on screen. A later one replaces the old curve when it is whole.
+        grows = name == "length_curve" and session.length_curve is None
+
+        def work(job: Job) -> Any:
+            def update(curve: LengthCurve) -> None:
+                job.post(lambda: session.change(length_curve=curve))
+
+            extra = {"on_update": update} if grows else {}
+            curve = getattr(lama, name)
+            return curve(recording, **arguments, **extra, progress=job.progress, cancel=job.cancel)
+
+        return work
+
+
+def _key(name: str, motif: Motif) -> object:
+    """What a curve depends on. The AU-EF costs a search, so it stays while the user explores."""
+    return {"extent_curve": (motif.length, motif.f), "channel_curve": (motif.length, motif.k)}.get(
+        name, "any motif"
+    )
