@@ -163,7 +163,10 @@ class Recording:
 
     def to_date(self, time: float) -> datetime | None:
         """The date at this own time, or None if the recording has no dates."""
-        return None if self.origin is None else self.origin + timedelta(seconds=time)
+        try:
+            return None if self.origin is None else self.origin + timedelta(seconds=float(time))
+        except OverflowError:
+            return None
 
     def format_time(self, time: float) -> str:
         """An own time for people, as fine as the frames: "1:23.45", a date, or "frame 120"."""
@@ -171,7 +174,8 @@ class Recording:
         if self.rate is None:
             return f"frame {time:,.0f}"
         digits = int(np.clip(np.ceil(np.log10(self.rate) - 1e-3), 0, 6))
-        if date := self.to_date(round(time, 6)):
+        # Dates are cut off below the last digit shown, so half of that is added first.
+        if date := self.to_date(time + 0.5 * 10.0**-digits * (digits < 6)):
             if self.rate < 1 / _HALF_DAY:
                 return (date + timedelta(hours=2)).date().isoformat()  # clocks change by an hour
             text = date.replace(tzinfo=None).isoformat(" ", "microseconds")
@@ -189,9 +193,9 @@ class Recording:
         """The rate for people: "120 Hz", "every 15 min" or "unknown"."""
         if self.rate is None:
             return "unknown"
-        return (
-            f"{self.rate:,.5g} Hz" if self.rate >= 1 else f"every {format_seconds(1 / self.rate)}"
-        )
+        if self.rate < 1:
+            return f"every {format_seconds(1 / self.rate)}"
+        return f"{float(f'{self.rate:.5g}'):,.12g} Hz"
 
     def describe(self) -> str:
         """Its size for people: "3.2 min · 20 channels"."""

@@ -138,12 +138,10 @@ class _Ffmpeg(Decoder):
         for packet, frames in self._packets(container, stream):
             pieces = [self._samples(frame) for frame in frames]
             # AAC pads its last packet, and only the container knows by how much.
-            if len(pieces) == 1 and (packet.pts or 0) < stop <= (packet.pts or 0) + (
+            if len(pieces) == 1 and 0 < (left := stop - (packet.pts or 0)) <= 2 * (
                 packet.duration or 0
             ):
-                pieces[0] = pieces[0][
-                    : round((stop - (packet.pts or 0)) * packet.time_base * self.sample_rate)
-                ]
+                pieces[0] = pieces[0][: round(left * packet.time_base * self.sample_rate)]
             yield packet.pts, pieces
 
     def blocks(self, first: int = 0) -> Iterator[Samples]:

@@ -70,6 +70,8 @@ class Reading:
         """The file as text."""
         decoded = read_text(self.path, encoding=self.options.get("encoding"))
         remark = f"The text is not UTF-8; it was read as {decoded.encoding}."
+        if decoded.encoding == "utf-8":
+            remark = "Some bytes are not UTF-8 like the rest; they were replaced."
         self.guess("encoding", decoded.encoding, remark if decoded.guessed else "")
         return decoded.text
 

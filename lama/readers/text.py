@@ -22,10 +22,22 @@ _MARKS = (
 )
 _CODE_PAGES = ["cp1252", "cp1250", "cp1251", "cp1253", "cp932", "gb18030", "cp949", "big5"]
 _CODE_PAGES += ["mac_roman", "cp850"]
+_SCRIPTS = {
+    "cp1251": re.compile(
+        "(?=.*[аеиоуыэюяёіАЕИОУЫЭЮЯІ]|.{1,3}$)(?!.*[йЙ]{2})(?:[А-ЯЁІ]?[а-яёіїє]+|[А-ЯЁІ]+)"
+    ),
+    "euc_kr": re.compile("[a-zA-Z가-힣]+"),
+    "gb2312": re.compile("[a-zA-Z一-鿿]+"),
+    "cp932": re.compile("[a-zA-Zぁ-ー]*[ぁ-ー一-鿿]{2,}[a-zA-Zぁ-ー一-鿿]*"),
+}
+_SUPERSETS = {"euc_kr": "cp949", "gb2312": "gb18030"}
+_FOREIGN_WORD = re.compile("[a-zA-Z]{0,20}[^\x00-\x7f°№℃（）][^\x00-@\\[-`{-\x7f°№℃（）]*")
 _CONTROL = re.compile("[\x00-\x08\x0e-\x19]")
 _NOT_ASCII = re.compile(rb"[\x80-\xff]+")
 # What Western text does not hold: long runs of accents, or a sign inside a word.
-_NOT_WESTERN = re.compile("[^\x00-\x7f]{4}|[a-z][‚ƒ„†‡ˆ‰‹›˜¡¢£¤¥¦¨©ª¬¯³¹¼½¾¿ŠŽŸ][a-z]|\ufffd")
+_NOT_WESTERN = re.compile(
+    "[^\x00-\x7f]{4}|ƒ.ƒ|‚.‚|[a-z][‚ƒ„†‡ˆ‰‹›˜¡¢£¤¥¦¨©ª¬¯³¹¼½¾¿ŠŽŸ][a-z]|\ufffd"
+)
 
 
 @dataclass(frozen=True)
@@ -106,15 +118,21 @@ def _marked_encoding(data: bytes) -> str | None:
 
 
 def _guess_code_page(data: bytes) -> str:
-    # Digits say nothing about a code page, so judge only the text around the other bytes.
-    lines = {
-        data.rfind(b"\n", max(found.start() - 400, 0), found.start()) + 1
-        or max(found.start() - 400, 0)
-        for found in islice(_NOT_ASCII.finditer(data), 400)
-    }
-    sample = b"\n".join(data[at : at + 800].partition(b"\n")[0] for at in sorted(lines))
+    runs = list(islice(_NOT_ASCII.finditer(data), 400))
+    spoilt = sum("\ufffd" in run[0].decode("utf-8", errors="replace") for run in runs)
+    if 2 * spoilt <= len(runs):
+        return "utf-8"  # with a stray byte
+    # Digits say nothing about a code page, so judge only the lines that have other bytes.
+    reach = [(max(run.start() - 400, 0), run.start()) for run in runs]
+    starts = sorted({data.rfind(b"\n", far, at) + 1 or far for far, at in reach})
+    sample = b"\n".join(data[at : at + 800].partition(b"\n")[0] for at in starts)
     if not _NOT_WESTERN.search(sample.decode("cp1252", errors="replace")):
         return "cp1252"
+    # A header is too short for statistics, so first see which script it makes proper words in.
+    for encoding, pattern in _SCRIPTS.items():
+        words = _FOREIGN_WORD.findall(sample.decode(encoding, errors="replace"))
+        if 10 * sum(bool(pattern.fullmatch(word)) for word in words) >= 9 * len(words) > 0:
+            return _SUPERSETS.get(encoding, encoding)
     from charset_normalizer import from_bytes
 
     best = from_bytes(sample, cp_isolation=_CODE_PAGES, threshold=0.6).best()
