@@ -25,7 +25,7 @@ _SHAPE_CHANNELS = 3
 _SHAPE_POINTS = 96
 
 
-class _SegmentLane(Component):
+class SegmentLane(Component):
     x_range = param.Parameter()
 
     _esm = script("axis.js", "summary_lane.js")
@@ -56,7 +56,7 @@ class SummaryView(Component):
         super().__init__(actions, sizing_mode="stretch_both", styles=picked)
         self.summarizer = summarizer
         self._session, self._annotation = session, annotation
-        self._lane = _SegmentLane(
+        self._lane = SegmentLane(
             actions, x_range=timeline.x_range, height=26, styles={"flex": "none", **picked}
         )
         timeline.add(self._lane)
