@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import logging
 from collections.abc import Callable
 from typing import Any
 from urllib.parse import urlencode
@@ -9,8 +10,11 @@ from urllib.parse import urlencode
 from bokeh.server.tornado import BokehTornado
 from panel.io.application import build_applications
 from panel.io.server import get_static_routes
+from panel.io.state import state
 from tornado.httputil import HTTPHeaders, HTTPServerRequest
+from tornado.iostream import StreamClosedError
 from tornado.web import OutputTransform, RequestHandler
+from tornado.websocket import WebSocketClosedError
 
 from lama_app.server.guard import Guard
 from lama_app.server.routes import Refusal, routes
@@ -37,11 +41,15 @@ class Application(BokehTornado):
             extra_websocket_origins=["*"],
             unused_session_lifetime_milliseconds=_CONNECT_MILLISECONDS,
             check_unused_sessions_milliseconds=_CHECK_MILLISECONDS,
+            # Bokeh's ping drops a closing tab while its last messages are still being handled.
+            keep_alive_milliseconds=0,
             include_cookies=[],
             include_headers=["Host"],
             ico_path=str(FOLDER / "favicon.ico"),
         )
         self._guard = site.guard
+        for name in ("asyncio", "bokeh.server.views.ws", "panel.io.document"):
+            logging.getLogger(name).addFilter(_is_news)
         self.add_transform(_adding(site.guard.headers))
 
     def find_handler(self, request: HTTPServerRequest, **options: Any) -> Any:
@@ -52,11 +60,21 @@ class Application(BokehTornado):
             return self.get_handler_delegate(request, _Admission, {"guard": self._guard})
         return super().find_handler(request, **options)
 
+    def new_connection(self, *arguments: Any, **options: Any) -> Any:
+        """Count a tab as connected from now on, and not only once it has been drawn.
+
+        Until then Panel drops held changes, taking it that the document is yet to be sent. A
+        recording that opened while the page was being drawn would never show.
+        """
+        connection = super().new_connection(*arguments, **options)
+        state._connected[connection.session.document] = True
+        return connection
+
     def client_lost(self, connection: Any) -> None:
         """End a closed tab's session at the next check, and its work with it."""
-        session = connection.session if connection in self._clients else None
+        session = connection.session
         super().client_lost(connection)
-        if session is not None and session.connection_count == 0:
+        if session.connection_count == 0:
             session.request_expiration()
 
     def log_request(self, handler: RequestHandler) -> None:
@@ -73,6 +91,14 @@ class _Admission(RequestHandler):
         self.set_cookie(self.guard.cookie, self.guard.token, httponly=True, samesite="Lax")
         rest = {key: values for key, values in self.request.arguments.items() if key != "token"}
         self.redirect(f"/?{urlencode(rest, doseq=True)}" if rest else "/")
+
+
+def _is_news(record: logging.LogRecord) -> bool:
+    """False for complaints that a tab was closed while it was being written to."""
+    error = record.exc_info[1] if record.exc_info else None
+    if isinstance(error, WebSocketClosedError | StreamClosedError):
+        return False
+    return "Failed sending message as connection was closed" not in str(record.msg)
 
 
 def _adding(extra: dict[str, str]) -> type[OutputTransform]:

@@ -221,6 +221,6 @@ class _Download(_Route):
 
 
 def _attachment(name: str) -> str:
-    name = safe_name(re.sub(r"[/\\]", "_", name))
+    name = safe_name(re.sub(r"[/\\]", "_", name), windows=True)
     plain = re.sub(r"[^\w. -]", "_", name, flags=re.ASCII)
     return f"attachment; filename=\"{plain}\"; filename*=UTF-8''{quote(name, safe='')}"

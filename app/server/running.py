@@ -114,6 +114,8 @@ def _listen(address: str, port: int) -> socket.socket:
                 break
         else:
             listener.setblocking(False)
+            # Connections inherit this, so a machine that went away is noticed in the end.
+            listener.setsockopt(socket.SOL_SOCKET, socket.SO_KEEPALIVE, 1)
             return listener
     cause = str(failure.strerror).partition(" (")[0]
     raise LamaError(f"Cannot listen on {address} ({cause}); give an address of this machine.")

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import logging
+import os
 import re
 import shutil
 import time
@@ -22,18 +23,19 @@ _KEPT_RECORDINGS = 20
 _GRACE_SECONDS = 3600
 _NAME_BYTES = 200
 _FOLDER = re.compile(r"[0-9a-f]{16}")
-_FORBIDDEN = re.compile(r'[\x00-\x1f\x7f<>:"|?*\ud800-\udfff]')
+_FORBIDDEN = re.compile(r"[\x00-\x1f\x7f\ud800-\udfff]")
+_FORBIDDEN_ON_WINDOWS = re.compile(r'[<>:"|?*]')
 _DEVICE = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)\s*(\.|$)", re.IGNORECASE)
 
 _log = logging.getLogger(__name__)
 
 
-def safe_name(name: str) -> str:
-    """A plain file name, valid on every system, as close to `name` as can be."""
+def safe_name(name: str, *, windows: bool = os.name == "nt") -> str:
+    """A plain file name that this system accepts, as close to `name` as can be."""
     last = re.split(r"[/\\]", unicodedata.normalize("NFC", name))[-1]
     clean = _FORBIDDEN.sub("_", last).strip(" .") or "upload"
-    if _DEVICE.match(clean):
-        clean = f"_{clean}"
+    if windows:
+        clean = "_" * bool(_DEVICE.match(clean)) + _FORBIDDEN_ON_WINDOWS.sub("_", clean)
     if len(clean.encode()) > _NAME_BYTES:
         suffix = "".join(Path(clean).suffixes[-2:])[-16:]
         room = _NAME_BYTES - len(suffix.encode())

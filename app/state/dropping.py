@@ -56,32 +56,38 @@ class Drops:
         self._skeletons += drop.skeletons
         self._waiting = drop.skeletons or self._waiting
         if drop.recordings:
-            path, *others = drop.recordings
-            if self._opening:
-                self._labels.clear()
-            # A _gt.csv beside a recording loads with it.
-            self._labels += [file for file in drop.labels if file != truth_beside(path)]
-            self._open(path, drop.is_take)
-            if others:
-                names = ", ".join(file.name for file in others)
-                self._session.notify(f"A tab shows one recording. Not opened: {names}.", "warning")
+            self._use_recording(drop)
             return
-        self._labels += drop.labels
         if drop.skeletons and self._take:
             self._open(self._take, is_take=True)
         elif drop.skeletons:
-            name = drop.skeletons[0].name
-            self._session.notify(
-                f"{name} is a skeleton. Now drop the .amc take that it belongs to."
-            )
-        if self._session.jobs.running("open") or not self._labels:
-            return
-        if self._session.recording:
-            self._import_labels()
-        elif drop.labels and not self._take:
+            self._session.notify(f"{drop.skeletons[0].name} is a skeleton. Now drop the .amc take.")
+        if drop.labels:
+            self._use_labels(drop.labels)
+
+    def _use_recording(self, drop: _Sorted) -> None:
+        path, *others = drop.recordings
+        if self._opening:
+            # They came with a file that did not open.
+            self._labels.clear()
+        # A _gt.csv beside a recording loads with it.
+        self._labels += [file for file in drop.labels if file != truth_beside(path)]
+        self._open(path, drop.is_take)
+        if others:
+            names = ", ".join(file.name for file in others)
+            self._session.notify(f"A tab shows one recording. Not opened: {names}.", "warning")
+
+    def _use_labels(self, files: list[Path]) -> None:
+        session = self._session
+        if session.jobs.running("open") or (self._take and session.recording is None):
+            self._labels += files
+        elif session.recording:
+            for file in files:
+                self._on_labels(file)
+        else:
+            self._labels = files if self._opening else self._labels + files
             self._opening = None
-            name = drop.labels[0].name
-            self._session.notify(f"{name} holds labels. Now drop the recording that they describe.")
+            session.notify(f"{files[0].name} holds labels. Now drop the recording they describe.")
 
     def _open(self, path: Path, is_take: bool) -> None:
         self._opening = path
@@ -103,14 +109,10 @@ class Drops:
         if recording is None:
             return
         if self._opening and recording.path != self._opening.absolute():
-            # They came with a file that did not open.
             self._labels.clear()
         if not any(guess.option == "skeleton" and guess.doubtful for guess in recording.guesses):
             self._take = None
         self._opening = None
-        self._import_labels()
-
-    def _import_labels(self) -> None:
         while self._labels:
             self._on_labels(self._labels.pop(0))
 

@@ -20,10 +20,10 @@ class Answer:
 class Running:
     """Our server in this process, with a plain page in place of the explorer."""
 
-    def __init__(self, port=0, limit=2**20, **guard):
+    def __init__(self, port=0, limit=2**20, build_page=None, **guard):
         self.site = Site(Guard(**guard), Uploads(limit=limit))
         self.tabs = []
-        self.server = Server(self.site, self.build_page, port=port)
+        self.server = Server(self.site, build_page or self.build_page, port=port)
         self.services = Services(self.site)
         self.token = self.site.guard.token
 

@@ -55,10 +55,10 @@ def test_a_name_cannot_choose_the_folder(running, tmp_path):
 
 @pytest.mark.parametrize(
     ("name", "safe"),
-    [("", "upload"), ("NUL.csv", "_NUL.csv"), ("a\nb\0.csv", "a_b_.csv"), (".x. ", "x")],
+    [("", "upload"), ("NUL.csv", "_NUL.csv"), ("a\nb\0.csv", "a_b_.csv"), (".C:x. ", "C_x")],
 )
 def test_names_are_valid_on_every_system(name, safe):
-    assert safe_name(name) == safe
+    assert safe_name(name, windows=True) == safe
 
 
 def test_a_long_name_keeps_its_suffixes():
