@@ -158,7 +158,7 @@ export function render({model}) {
   const pitch = h("input", {type: "checkbox", onchange: () => change({pitch: pitch.checked})})
   const pitchLabel = h("label.row.muted.pitch", {title: "Without this, slower is also lower, as on tape"}, pitch, "Keep pitch")
   const problem = h("span.problem.cut", {role: "alert"})
-  const element = h(".player.row", {role: "group", "aria-label": "Player"},
+  const element = h(".transport.row", {role: "group", "aria-label": "Player"},
     play, stop, loop, all, h("span.clock", {}, time, duration),
     context.element, speed.element, pitchLabel, problem)
 
@@ -170,7 +170,7 @@ export function render({model}) {
     if (play.ariaLabel !== name) fill(play, icon(name.toLowerCase()))
     Object.assign(play, {ariaLabel: name, title: `${name} (Space)`})
     if (transport.run) problem.textContent = ""
-    all.disabled = !model.state.occurrences.length
+    all.disabled = !model.state.occurrences?.length
     loop.ariaPressed = settings.loop
     speed.select.value = settings.speed
     context.select.value = settings.context

@@ -15,8 +15,9 @@ def pytest_collection_modifyitems(items):
             item.add_marker(pytest.mark.browser)
 
 
-@pytest.fixture(scope="session")
+@pytest.fixture(scope="package")
 def browser():
+    # Not for the whole session: Playwright's event loop would be in the way of other tests' own.
     expect.set_options(timeout=PATIENCE * 1000)
     with sync_playwright() as playwright:
         chromium = launch_chromium(playwright)
@@ -80,6 +81,16 @@ def new_page(browser):
 @pytest.fixture
 def page(new_page):
     return new_page()
+
+
+@pytest.fixture
+def stage(page):
+    from tests.browser.stage import Stage
+
+    stage = Stage(page)
+    yield stage
+    page.goto("about:blank")
+    stage.server.stop()
 
 
 def watch(page):
