@@ -1,9 +1,15 @@
 // Moving along the time axis, and its ticks. `range` is the timeline's Bokeh Range1d.
 
+/** The recording's end and the narrowest view. Bokeh's own bounds lag when the recording changes. */
+function viewLimits(range) {
+  const [total, narrowest] = range.tags
+  return {total, narrowest}
+}
+
 /** Show `width` from `start`, kept inside the recording. */
 function setView(range, start, width) {
-  const total = range.bounds[1]
-  width = clamp(width, Math.min(range.min_interval, total), total)
+  const {total, narrowest} = viewLimits(range)
+  width = clamp(width, narrowest, total)
   start = clamp(start, 0, total - width)
   range.setv({start, end: start + width})
 }
@@ -11,7 +17,8 @@ function setView(range, start, width) {
 /** Zoom by `factor`, keeping the time at `fraction` of the view where it is. */
 function zoom(range, factor, fraction = 0.5) {
   const width = range.end - range.start
-  const wanted = clamp(width * factor, range.min_interval, range.bounds[1])
+  const {total, narrowest} = viewLimits(range)
+  const wanted = clamp(width * factor, narrowest, total)
   setView(range, range.start + fraction * (width - wanted), wanted)
 }
 

@@ -183,7 +183,7 @@ export function render({model}) {
     channelsButton.textContent = state.channels_text
     moreButton.textContent = state.changed ? `More (${state.changed})…` : "More…"
   })
-  return h(".controls", {},
+  return h(".settings", {},
     length.element, f.element, repeats.element,
     h(".row", {}, caption("Search in", null, scopeHelp), scope),
     h(".row.buttons", {}, channelsButton, moreButton),

@@ -97,12 +97,16 @@ export function render({model}) {
   const tools = h(".row", {}, child("tools"))
 
   let opened = null
+  let asked = 0
   function draw(state) {
     if (state.opened !== opened) {
       opened = state.opened
       choosing = false
       toasts.clearErrors()
-      if (state.doubtful && !reading.open && reading.isConnected) reading.showModal()
+    }
+    if (state.asks && state.asks !== asked && reading.isConnected) {
+      asked = state.asks
+      if (!reading.open) reading.showModal()
     }
     const starting = choosing || !state.name
     start.hidden = !starting
@@ -119,6 +123,8 @@ export function render({model}) {
     if (state.key != null) bookmark(state.key)
   }
   follow(model, draw)
+  // A dialog cannot open before it is on the page.
+  new ResizeObserver(() => draw(model.state)).observe(work)
   shortcuts(model, {Escape: () => choosing && choose(false)})
 
   return h(".shell", {},

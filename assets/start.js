@@ -24,7 +24,7 @@ export function render({model}) {
       iconButton("close", `Take ${name} off this list`, () => act(model, "forget", key)))))
   })
 
-  return h(".start", {},
+  return h(".welcome", {},
     h("h2", {}, "What repeats in your recording?"),
     h("p.lead.muted", {},
       "Find the patterns that return and the channels that carry them. Then play and label them."),

@@ -8,7 +8,7 @@ function viewBox(range) {
   const box = h(".view-box", {}, h(".edge.start"), h(".edge.end"))
   const element = h(".whole", {title: "Drag the box or its edges to move and zoom the timeline."}, box)
   element.addEventListener("pointerdown", (down) => {
-    const whole = {start: 0, end: range.bounds[1]}
+    const whole = {start: 0, end: viewLimits(range).total}
     const at = (event) => timeAt(whole, element, event)
     const {start, end} = range
     const between = (a, b) => setView(range, Math.min(a, b), Math.abs(a - b))
@@ -23,8 +23,8 @@ function viewBox(range) {
     })
   })
   const draw = () => {
-    box.style.left = `${100 * range.start / range.bounds[1]}%`
-    box.style.width = `${100 * (range.end - range.start) / range.bounds[1]}%`
+    box.style.left = `${100 * range.start / viewLimits(range).total}%`
+    box.style.width = `${100 * (range.end - range.start) / viewLimits(range).total}%`
   }
   return {element, draw}
 }

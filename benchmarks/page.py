@@ -21,10 +21,9 @@ STOPWATCH = """() => {
     const watch = window.stopwatch = {from: null, ms: null, opened: false}
     const source = (name) => Bokeh.documents[0].get_model_by_name(name)
     const afterPaint = (callback) => requestAnimationFrame(() => setTimeout(callback))
-    window.addEventListener("pointerup", () => Object.assign(watch, {from: performance.now(), ms: null}), true)
-    source("traces").properties.data.change.connect(() => {
-        if (watch.opened) Object.assign(watch, {from: performance.now(), ms: null, opened: false})
-    })
+    const start = () => Object.assign(watch, {from: performance.now(), ms: null, opened: false})
+    window.addEventListener("pointerup", () => watch.opened || start(), true)
+    source("traces").properties.data.change.connect(() => watch.opened && start())
     // The overlay is the last view to hear of a motif.
     source("overlaid").properties.data.change.connect(() => afterPaint(() => {
         if (!watch.opened) watch.ms ??= performance.now() - watch.from
@@ -72,7 +71,7 @@ def main() -> None:
         server = Server(Path(folder, "home")).start()
         try:
             page = launch_chromium(playwright).new_page(viewport={"width": 1440, "height": 900})
-            page.set_default_timeout(600_000)
+            page.set_default_timeout(120_000)
             page.goto(server.url)
             page.get_by_role("button", name="Open", exact=True).wait_for()
             page.evaluate(STOPWATCH)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from contextlib import suppress
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -17,10 +17,20 @@ from lama_app.state.settings import Settings
 if TYPE_CHECKING:
     from lama_app.state.session import Session
 
-__all__ = ["Opener"]
+__all__ = ["Opener", "Refusal"]
 
 _SEARCH = "search"
 _REMEMBERED = 1000
+
+
+@dataclass(frozen=True, eq=False)
+class Refusal:
+    """A file that could not be read with these options, and why."""
+
+    path: Path
+    name: str
+    options: Mapping[str, Any]
+    message: str
 
 
 class Opener:
@@ -47,7 +57,11 @@ class Opener:
             recording = self._read(job, path, options)
             return self._recall(replace(recording, name=name) if name else recording)
 
-        self._session.jobs.run("open", read, done=self._show, title=f"Opening {name or path.name}")
+        def refuse(message: str) -> None:
+            self._session.refusal = Refusal(path, name or path.name, dict(options or {}), message)
+
+        title = f"Opening {name or path.name}"
+        self._session.jobs.run("open", read, done=self._show, failed=refuse, title=title)
 
     def take(self, recording: Recording) -> None:
         """Show a recording that has been read elsewhere."""

@@ -13,7 +13,7 @@ from lama import ChannelCurve, Estimate, ExtentCurve, LengthCurve, Motif, Record
 from lama.labels import Recent, Store
 from lama_app.state.curves import Curves
 from lama_app.state.jobs import Activity, Jobs, Post
-from lama_app.state.opening import Opener
+from lama_app.state.opening import Opener, Refusal
 from lama_app.state.palette import motif_colour
 from lama_app.state.searching import Searcher
 from lama_app.state.settings import Scope, Settings
@@ -54,6 +54,7 @@ class Session(param.Parameterized):
     """
 
     recording: Recording | None = _field()
+    refusal: Refusal | None = _field()
     recent: tuple[Recent, ...] = _field(())
     settings: Settings = _field(Settings())
     result: Result | None = _field()
@@ -134,6 +135,7 @@ class Session(param.Parameterized):
         self.change(
             **self.searcher.blank(),
             recording=recording,
+            refusal=None,
             viewport=viewport,
             settings=settings,
             stretch=settings.within if settings.scope == "stretch" else None,

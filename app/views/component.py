@@ -7,6 +7,7 @@ from typing import Any
 
 import param
 from panel.custom import JSComponent
+from panel.io import hold
 
 from lama_app.views.theme import asset_text
 
@@ -38,4 +39,13 @@ class Component(JSComponent):
         self._actions = dict(actions or {})
 
     def _handle_msg(self, data: Any) -> None:
-        self._actions[data["action"]](*data["arguments"])
+        # Whatever one action changes reaches the browser in one message, and is drawn once.
+        with hold():
+            self._actions[data["action"]](*data["arguments"])
+
+    @classmethod
+    def _patch_datamodel_ref(cls, props: Any, ref: str) -> None:
+        # On every update Panel looks for nested data models to tag, through every child figure.
+        # That was most of the time of a redraw, and these components nest none.
+        if (tag := f"__ref:{ref}") not in props.tags:
+            props.tags.append(tag)

@@ -12,7 +12,7 @@ import holoviews.plotting.bokeh
 import numpy as np
 import panel as pn
 from bokeh.events import Tap
-from bokeh.models import ColumnDataSource, CustomJSTickFormatter, FixedTicker, HoverTool
+from bokeh.models import CustomJSTickFormatter, FixedTicker, HoverTool
 
 from lama_app.views.theme import colours, style_figure
 
@@ -21,6 +21,7 @@ __all__ = ["CurvePlot", "Points"]
 # A click this near a marked point, as a share of the curve's width, is meant for it.
 _SNAP = 0.025
 _MOST_TICKS = 6
+_CROWDED = 40
 _TICK_TEXT = """
 const digits = (value) => Number(value.toPrecision(2))
 return String(tick >= 1e6 || (tick > 0 && tick < 1e-3) ? digits(tick).toExponential()
@@ -46,36 +47,69 @@ class Points:
 
 
 class CurvePlot:
-    """HoloViews draws the points. The motif's own place is a ring, which moves without a redraw."""
+    """A line through the points, with diamonds on the marked ones and crosses for the impossible.
+
+    HoloViews lays the figure out once, and its data sources are then updated in place: a
+    DynamicMap takes a fifth of a second for each update, during which no tab is answered.
+    """
 
     def __init__(self, name: str, pick: Callable[[int], None], *, logarithmic: bool) -> None:
         self.points = Points()
-        self._name, self._pick, self._logarithmic = name, pick, logarithmic
-        self._dark = False
-        self._figure: Any = None
-        self._ring = ColumnDataSource({"x": [], "y": [], "colour": []})
-        self._targets = ColumnDataSource({"x": [], "y": [], "tip": []})
-        self._pipe = hv.streams.Pipe(data=self.points)
-        self.pane = pn.pane.HoloViews(
-            hv.DynamicMap(self._draw, streams=[self._pipe]),
-            backend="bokeh",
-            linked_axes=False,
-            margin=0,
-            sizing_mode="stretch_both",
-        )
+        self._pick, self._logarithmic = pick, logarithmic
+        self._figure = figure = hv.render(_layers(logarithmic), backend="bokeh")
+        self._line, self._marks = figure.renderers
+        self._ring = figure.scatter([], [], size=15, fill_color=None, line_width=2.5)
+        blank: dict[str, list[Any]] = {key: [] for key in ("x", "y", "size", "marker", "tip")}
+        self._dots = figure.scatter(source=blank, size="size", marker="marker", hit_dilation=3)
+        figure.tools = [HoverTool(tooltips="@tip", renderers=[self._dots], limit=1)]
+        figure.renderers = [self._line, self._dots, self._marks, self._ring]
+        figure.update(name=name, min_border=2, min_border_right=8, context_menu=None)
+        figure.update(output_backend="canvas", styles={"cursor": "pointer"}, title=None)
+        figure.xaxis.ticker = FixedTicker()
+        figure.axis.formatter = CustomJSTickFormatter(code=_TICK_TEXT)
+        figure.on_event(Tap, lambda event: self._tap(event.x))
+        self.pane = pn.pane.Bokeh(figure, margin=0, sizing_mode="stretch_both")
 
-    def show(self, points: Points, dark: bool) -> None:
+    def style(self, dark: bool) -> None:
+        """Follow the page's theme."""
+        colour = colours(dark)
+        style_figure(self._figure, dark)
+        self._line.glyph.line_color = colour.trace
+        for layer, ink in ((self._dots, colour.muted), (self._marks, colour.accent)):
+            layer.glyph.update(fill_color=ink, line_color=ink)
+
+    def show(self, points: Points) -> None:
         """Draw these points, unless they are there already."""
-        if (points, dark) != (self.points, self._dark):
-            self.points, self._dark = points, dark
-            self._pipe.send(points)
+        if points == self.points:
+            return
+        self.points, figure = points, self._figure
+        _, drawn = self._drawn()
+        low, high = (float(drawn.min()), float(drawn.max())) if len(drawn) else (0.0, 1.0)
+        room = (high - low or abs(high) or 1) * 0.12
+        xs = np.array(points.xs, dtype=float)
+        ys = np.array([low - room / 2 if y is None else y for y in points.ys], dtype=float)
+        possible, marked = (np.isin(points.keys, keys) for keys in (points.possible, points.marked))
+        for layer, chosen in ((self._line, possible), (self._marks, marked)):
+            layer.data_source.data = {"x": xs[chosen], "y": ys[chosen]}
+        self._dots.data_source.data = {
+            "x": xs,
+            "y": ys,
+            "size": np.where(possible, 4.0 if len(xs) < _CROWDED else 2.0, 5.0),
+            "marker": ["circle" if each else "x" for each in possible],
+            "tip": list(points.tips),
+        }
+        figure.x_range.start, figure.x_range.end = self._limits()
+        figure.y_range.update(start=low - room, end=high + room)
+        figure.xaxis.axis_label = points.x_label
+        figure.xaxis[0].ticker.ticks = self._ticks()
 
     def ring(self, x: float | None, colour: str) -> None:
         """Mark the curve at x, which may lie between two points."""
         xs, ys = self._drawn()
         inside = [x] if x is not None and len(xs) and xs[0] <= x <= xs[-1] else []
         heights = [float(np.interp(self._along(x), self._along(xs), ys)) for x in inside]
-        self._ring.data = {"x": inside, "y": heights, "colour": [colour] * len(inside)}
+        self._ring.glyph.line_color = colour
+        self._ring.data_source.data = {"x": inside, "y": heights}
 
     def _drawn(self) -> tuple[Any, Any]:
         ys = np.array(self.points.ys, dtype=float)
@@ -84,40 +118,6 @@ class CurvePlot:
     def _along(self, x: Any) -> Any:
         return np.log(x) if self._logarithmic else x
 
-    def _draw(self, data: Points) -> hv.Overlay:
-        colour = colours(self._dark)
-        drawn = self._drawn()
-        low, high = (float(min(drawn[1])), float(max(drawn[1]))) if data.possible else (0.0, 1.0)
-        room = (high - low or abs(high) or 1) * 0.12
-        xs = np.array(data.xs, dtype=float)
-        ys = np.array([low - room / 2 if y is None else y for y in data.ys], dtype=float)
-        marked, impossible = np.isin(data.keys, data.marked), ~np.isin(data.keys, data.possible)
-        self._targets.data = {"x": xs, "y": ys, "tip": list(data.tips)}
-        common = {"backend": "bokeh", "framewise": True, "default_tools": []}
-        layers = [
-            hv.Curve(drawn).opts(color=colour.trace, line_width=1.5, **common),
-            hv.Scatter(drawn).opts(color=colour.muted, size=3 if len(xs) < 40 else 1, **common),
-            hv.Scatter((xs[marked], ys[marked])).opts(
-                color=colour.accent, marker="diamond", size=11, **common
-            ),
-            hv.Scatter((xs[impossible], ys[impossible])).opts(
-                color=colour.muted, marker="x", size=5, **common
-            ),
-        ]
-        return hv.Overlay(layers).opts(
-            responsive=True,
-            logx=self._logarithmic,
-            xlim=self._limits(),
-            ylim=(low - room, high + room),
-            ylabel="",
-            yticks=3,
-            toolbar=None,
-            show_legend=False,
-            shared_axes=False,
-            hooks=[self._dress],
-            backend="bokeh",
-        )
-
     def _limits(self) -> tuple[float, float]:
         low, high = (self.points.xs[0], self.points.xs[-1]) if self.points.xs else (1.0, 2.0)
         if self._logarithmic:
@@ -125,30 +125,6 @@ class CurvePlot:
             return low / room, high * room
         room = max((high - low) * 0.06, 0.4)
         return low - room, high + room
-
-    def _dress(self, plot: Any, _element: Any) -> None:
-        figure = plot.state
-        if figure is not self._figure:
-            self._figure = figure
-            self._equip(figure)
-        style_figure(figure, self._dark)
-        figure.xaxis.axis_label = self.points.x_label
-        figure.xaxis[0].ticker.ticks = self._ticks()
-
-    def _equip(self, figure: Any) -> None:
-        dots = figure.scatter(source=self._targets, size=18, alpha=0)
-        hover = HoverTool(tooltips="@tip", renderers=[dots], limit=1, attachment="vertical")
-        figure.update(name=self._name, min_border=2, min_border_right=8, context_menu=None)
-        # HoloViews asks for WebGL, which is slower than a canvas for so few points.
-        figure.output_backend = "canvas"
-        figure.styles = {"cursor": "pointer"}
-        figure.add_tools(hover)
-        figure.scatter(
-            source=self._ring, size=15, fill_color=None, line_color="colour", line_width=2.5
-        )
-        figure.xaxis.ticker = FixedTicker()
-        figure.axis.formatter = CustomJSTickFormatter(code=_TICK_TEXT)
-        figure.on_event(Tap, lambda event: self._tap(event.x))
 
     def _ticks(self) -> list[float]:
         low, high = self._limits()
@@ -173,4 +149,21 @@ class CurvePlot:
         shares = np.abs(self._along(np.array(points.xs)) - self._along(x)) / (high - low)
         away = dict(zip(points.keys, shares, strict=True))
         near = [key for key in points.marked if away[key] < min(_SNAP, shares.min() + _SNAP / 2)]
-        self._pick(min(near or points.possible, key=away.__getitem__))
+        with pn.io.hold():
+            self._pick(min(near or points.possible, key=away.__getitem__))
+
+
+def _layers(logarithmic: bool) -> hv.Overlay:
+    common = {"backend": "bokeh", "default_tools": []}
+    line = hv.Curve([]).opts(line_width=1.5, **common)
+    marks = hv.Scatter([]).opts(marker="diamond", size=12, **common)
+    return (line * marks).opts(
+        responsive=True,
+        logx=logarithmic,
+        xlim=(1, 2),
+        ylabel="",
+        yticks=3,
+        toolbar=None,
+        show_legend=False,
+        backend="bokeh",
+    )

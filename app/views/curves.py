@@ -28,7 +28,8 @@ class _CurveCard(ABC):
         self._plot = CurvePlot(self.field, self._pick, logarithmic=self.logarithmic)
         actions = {"step": self._step, "draw": session.curves.draw}
         self.card = Card(self._plot.pane, self.caption, actions)
-        session.on(self._draw, self.field, "motif", "rank", "dark")
+        session.on(lambda: self._plot.style(session.dark), "dark")
+        session.on(self._draw, self.field, "motif", "rank")
         session.on(self._describe, self.field, "motif", "activities")
 
     @abstractmethod
@@ -46,7 +47,7 @@ class _CurveCard(ABC):
         recording, motif, curve = session.recording, session.motif, getattr(session, self.field)
         if recording is None or curve is None:
             return
-        self._plot.show(self._points(recording, curve), session.dark)
+        self._plot.show(self._points(recording, curve))
         self._plot.ring(self._place(recording, motif)[1] if motif else None, session.colour)
 
     def _neighbours(self) -> tuple[int | None, int | None]:

@@ -11,6 +11,7 @@ import panel_material_ui as pmui
 from bokeh.document import Document
 from bokeh.themes import Theme
 from panel.io.state import set_curdoc
+from panel.util import edit_readonly
 
 from lama import Recording
 from lama_app.server.services import Services
@@ -22,6 +23,7 @@ from lama_app.views.compare import CompareView
 from lama_app.views.controls import Controls
 from lama_app.views.curves import ChannelCard, ExtentCard, LengthCard
 from lama_app.views.export import ExportMenu
+from lama_app.views.import_preview import ImportPreview
 from lama_app.views.labels import LabelViews
 from lama_app.views.motion_player import MotionPlayer
 from lama_app.views.occurrences import OccurrenceList, OverlayCard
@@ -61,6 +63,9 @@ def build_page(services: Services, initial: Path | Recording | None = None) -> p
         busy_indicator=None,
         sx=_BARE_PAGE,
     )
+    # Panel's busy flag is shared by all tabs, and would write to this one without its lock.
+    with edit_readonly(page):
+        page.busy = False
     session.on(lambda: page.param.update(dark_theme=session.dark), "dark")
     document.theme = Theme(json={"attrs": {name: {} for name in _OURS}})
     pn.state.on_session_destroyed(lambda _: session.close())
@@ -97,7 +102,7 @@ def _shell(session: Session, annotation: Annotation, services: Services, upload:
         },
         opener=upload.button,
         tools=[export, labels.shortcuts],
-        reading=pn.Spacer(),
+        reading=ImportPreview(session),
     )
 
 
@@ -125,7 +130,7 @@ def _poster(document: Document) -> Post:
 
     def post(callback: Callable[[], None]) -> None:
         def run() -> None:
-            with set_curdoc(document):
+            with set_curdoc(document), pn.io.hold():
                 callback()
 
         document.add_next_tick_callback(run)

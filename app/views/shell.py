@@ -15,6 +15,7 @@ from lama import Recording
 from lama_app.state.session import Session
 from lama_app.state.wording import count_text
 from lama_app.views.component import Component, script, styles
+from lama_app.views.import_preview import can_retry
 from lama_app.views.theme import asset_text, css_variables
 
 __all__ = ["LOGO", "Shell"]
@@ -23,7 +24,10 @@ LOGO = "data:image/svg+xml;base64," + base64.b64encode(asset_text("icon.svg").en
 
 
 class Shell(Component):
-    """Places the other views. `side` shows for motion only, and `reading` in a dialog."""
+    """Places the other views. `side` shows for motion only, and `reading` in a dialog.
+
+    The dialog opens whenever `asks` in the state takes a new number.
+    """
 
     start = Child()
     sidebar = Children()
@@ -52,9 +56,10 @@ class Shell(Component):
             **children,
         )
         self._session = session
-        self._serial = count()
+        self._serial = count(1)
         session.on(self._show_recording, "recording")
         session.on(self._show_notice, "notice")
+        session.on(self._show_refusal, "refusal")
 
     def _show_recording(self) -> None:
         recording = self._session.recording
@@ -66,8 +71,16 @@ class Shell(Component):
             "audio": bool(recording and recording.sound),
             "motion": bool(recording and recording.motion),
             "readable": bool(recording and recording.path),
-            "doubtful": self._session.opener.needs_a_look,
+            "asks": next(self._serial) if recording and self._session.opener.needs_a_look else 0,
         }
+
+    def _show_refusal(self) -> None:
+        refusal = self._session.refusal
+        if refusal and can_retry(refusal):
+            self.state = {**self.state, "asks": next(self._serial)}
+        elif refusal:
+            self._session.notify(refusal.message, "error")
+            self._session.change(refusal=None)
 
     def _show_notice(self) -> None:
         if notice := self._session.notice:

@@ -48,7 +48,7 @@ class Timeline(Component):
                 "select": self._select,
                 "search_here": lambda: session.set_scope("stretch"),
             },
-            x_range=Range1d(0, 1, bounds=(0, 1), min_interval=1, name="view"),
+            x_range=Range1d(0, 1, tags=[1, 1], name="view"),
             sizing_mode="stretch_both",
             styles={"--lama-gutter": f"{GUTTER}px", "--lama-margin": f"{MARGIN}px"},
         )
@@ -81,7 +81,7 @@ class Timeline(Component):
             self._session.change(viewport=Viewport(start, end, pixels))
 
     def _request_view(self) -> None:
-        """The browser sets the range: its ends and its bounds must change in one step."""
+        """The browser sets the range: its ends and its limits must change in one step."""
         recording, viewport = self._session.recording, self._session.viewport
         duration = recording.duration if recording else 1.0
         narrowest = _FEWEST_FRAMES / (recording.rate or 1) if recording else 1.0
@@ -90,8 +90,7 @@ class Timeline(Component):
             "range": {
                 "start": viewport.start,
                 "end": viewport.end,
-                "bounds": (0, duration),
-                "min_interval": min(narrowest, duration),
+                "tags": [duration, min(narrowest, duration)],
             },
         }
 

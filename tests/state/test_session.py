@@ -54,7 +54,7 @@ def test_a_bad_file_leaves_the_open_recording(tmp_path):
     session.open(tmp_path / "empty.csv")
     session.jobs.wait()
     assert (session.recording, session.motif) == (recording, motif)
-    assert "empty.csv" in session.notice.text
+    assert "empty.csv" in session.refusal.message
 
 
 def test_a_pick_on_a_curve_needs_no_search_and_can_be_left(monkeypatch):
