@@ -10,7 +10,6 @@ from urllib.parse import urlencode
 from bokeh.server.tornado import BokehTornado
 from panel.io.application import build_applications
 from panel.io.server import get_static_routes
-from panel.io.state import state
 from tornado.httputil import HTTPHeaders, HTTPServerRequest
 from tornado.iostream import StreamClosedError
 from tornado.web import OutputTransform, RequestHandler
@@ -61,13 +60,16 @@ class Application(BokehTornado):
         return super().find_handler(request, **options)
 
     def new_connection(self, *arguments: Any, **options: Any) -> Any:
-        """Count a tab as connected from now on, and not only once it has been drawn.
+        """Keep a tab's callbacks and changes waiting from when it connects until it is drawn.
 
-        Until then Panel drops held changes, taking it that the document is yet to be sent. A
-        recording that opened while the page was being drawn would never show.
+        In between, Panel drops changes, taking it that the document is yet to be sent. A recording
+        that opened while the page was being drawn would never show.
         """
         connection = super().new_connection(*arguments, **options)
-        state._connected[connection.session.document] = True
+        if connection.session.connection_count == 1:
+            document = connection.session.document
+            document.hold("combine")
+            document.on_event("document_ready", lambda _: document.unhold())
         return connection
 
     def client_lost(self, connection: Any) -> None:

@@ -1,4 +1,5 @@
 import asyncio
+import json
 import threading
 
 import pandas as pd
@@ -14,7 +15,7 @@ from lama_app.server import notebook
 
 
 class Tab:
-    """A websocket that has connected but never says that its page is drawn."""
+    """A websocket that has connected, in the place of a browser."""
 
     def __init__(self, serve):
         self.closed = threading.Event()
@@ -42,6 +43,11 @@ class Tab:
         return asyncio.run(connected())
 
 
+async def send(socket, kind, content):
+    for part in ({"msgid": "1", "msgtype": kind}, {}, content):
+        await socket.write_message(json.dumps(part))
+
+
 def test_a_change_made_while_the_page_is_being_drawn_reaches_it(serve):
     tab = Tab(serve)
 
@@ -51,6 +57,14 @@ def test_a_change_made_while_the_page_is_being_drawn_reaches_it(serve):
 
     async def steps(socket):
         tab.document.add_next_tick_callback(change)
+        # Two round trips give the change its turn before the page says that it is drawn.
+        for _ in range(2):
+            await send(socket, "SERVER-INFO-REQ", {})
+            while "SERVER-INFO-REPLY" not in await socket.read_message():
+                pass
+        ready = {"type": "event", "name": "document_ready", "values": {"type": "map"}}
+        event = {"kind": "MessageSent", "msg_type": "bokeh_event", "msg_data": ready}
+        await send(socket, "PATCH-DOC", {"events": [event]})
         while "ModelChanged" not in (message := await socket.read_message()):
             pass
         return message
