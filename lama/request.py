@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -11,6 +12,7 @@ import numpy as np
 from lama import settings as check
 from lama.engine.distances import DISTANCES
 from lama.engine.explain import explain
+from lama.engine.judge import Judge
 from lama.engine.problem import Found, Problem
 from lama.engine.series import Series, Span
 from lama.errors import ParameterError
@@ -20,7 +22,6 @@ from lama.settings import default_lengths, select_channels
 
 __all__ = ["Request", "as_recording", "default_lengths", "select_channels"]
 
-DEFAULT_EXCLUSION = 0.5
 
 
 def as_recording(data: Any) -> Recording:
@@ -98,7 +99,7 @@ class Request:
             k_max=k_max,
             fs=check.channel_counts(f, len(rows), len(required)),
             top=check.whole("top", top, 1),
-            exclusion=DEFAULT_EXCLUSION if exclusion is None else check.exclusion(exclusion),
+            exclusion=None if exclusion is None else check.exclusion(exclusion),
             metric=DISTANCES.index(check.choice("distance", distance, DISTANCES)),
             required=tuple(rows.index(row) for row in required),
             exact=bool(exact),
@@ -109,7 +110,7 @@ class Request:
             "k_max": k_max,
             "f": check.range_text(problem.fs[0], problem.fs[-1]) if problem.fs else None,
             "top": problem.top,
-            "exclusion": None if exclusion is None else problem.exclusion,
+            "exclusion": problem.exclusion,
             "distance": distance,
             "channels": None if channels is None else [recording.channels[r] for r in rows],
             "require": [recording.channels[row] for row in required] or None,
@@ -121,10 +122,14 @@ class Request:
         named = isinstance(data, Recording) or hasattr(data, "select_dtypes")
         return cls(recording, problem, tuple(rows), first, named, settings)
 
+    @cached_property
+    def _judge(self) -> Judge:
+        return Judge(self.problem.series)
+
     def motif(self, found: Found) -> Motif:
         """The public form of a set, with its extent and the reasons for it."""
         rows = tuple(self.rows[channel] for channel in found.channels)
-        reasons = explain(self.problem, found)
+        reasons = explain(self.problem, self._judge, found)
         return Motif(
             length=found.length,
             starts=tuple(start + self.first for start in found.starts),

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from lama import settings as check
-from lama.engine import leitmotifs, paper, plan
+from lama.engine import auto, leitmotifs, paper, plan
 from lama.engine.problem import Found, Problem
 from lama.engine.series import Span
 from lama.engine.work import Work
@@ -18,6 +18,8 @@ from lama.request import Request
 from lama.results import Estimate, Motif, Result
 
 METHODS = ("auto", "paper", "mstamp", "mstamp-mdl", "emd", "kmotifs-f", "kmotifs-all", "per-pair")
+# A competitor's time per cell, as a multiple of LAMA's.
+_COMPETITOR_COST = {"mstamp": 30, "mstamp-mdl": 30, "emd": 0.5}
 
 
 def find(
@@ -145,16 +147,27 @@ def _posed(data: Any, pose: str | None) -> Any:
 
 
 def _is_approximate(problem: Problem, method: str) -> bool:
-    return method in ("auto", "paper") and plan.is_long(problem)
+    if method == "auto":
+        return auto.is_approximate(problem)
+    return method == "paper" and plan.is_long(problem)
 
 
 def _cells(problem: Problem, method: str) -> float:
-    return sum(leitmotifs.cells(problem, n) for n in problem.lengths) * (problem.top or 1)
+    if method == "auto":
+        return auto.cells(problem)
+    if method == "paper":
+        cells = sum(leitmotifs.cells(problem, n) for n in problem.lengths)
+    else:
+        cells = _COMPETITOR_COST.get(method, 3) * plan.exact_cells(problem, problem.lengths[0])
+    return cells * (problem.top or 1)
 
 
 def _search(problem: Problem, method: str, work: Work) -> Iterator[list[Found]]:
     """Ever better lists of motifs; the last is the answer."""
     if not problem.series.live.any():
+        return
+    if method == "auto":
+        yield from auto.search(problem, work)
         return
     sets: list[Found] = []
     top = problem.top or 1
@@ -162,7 +175,7 @@ def _search(problem: Problem, method: str, work: Work) -> Iterator[list[Found]]:
         part = work.part(i / top, (i + 1) / top)
         found = (
             paper.best(problem, part)
-            if method in ("auto", "paper")
+            if method == "paper"
             else _competitor(problem, method, part)
         )
         if found is None:
@@ -192,6 +205,8 @@ def _notes(request: Request, motifs: tuple[Motif, ...], approximate: bool) -> It
         yield _why_none(problem)
     elif not any(motif.convincing for motif in motifs):
         yield "Nothing repeats convincingly: chance alone gives matches as good as these."
+    if any(motif.k == auto.MOST_OCCURRENCES for motif in motifs) and not (problem.k or problem.k_max):
+        yield f"Only the best {auto.MOST_OCCURRENCES:,} occurrences of a motif are listed; raise k_max for more."
     gaps = np.isnan(problem.series.source).sum(axis=1)
     if gaps.any():
         yield (

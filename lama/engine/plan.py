@@ -51,7 +51,7 @@ def reduced_plan(problem: Problem, length: int, least_step: int = 1) -> Plan:
     short = length // step
     count = problem.series.frames // step - short + 1
     cells = float(problem.series.live.sum()) * count**2 * _STRIDE_SAVING
-    stride = min(2 ** int(math.log2(max(short // 4, 1))), 8)
+    stride = min(2 ** int(math.log2(max(short // 3, 1))), 8)
     kept = 1.0 if problem.exact else min(_MOST_CELLS * share / max(cells, 1.0), 1.0)
     if kept == 1.0:
         return Plan(step, short, (range(0, count, stride),), cells)

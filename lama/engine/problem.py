@@ -1,14 +1,17 @@
 """A checked request in the engine's terms, and a set of windows as its answer."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 import numpy as np
 
+from lama.engine.distances import ZED, distance
 from lama.engine.series import Series
 from lama.engine.unit import Shape
 
 # The largest k on the extent function, unless the user names one.
 DEFAULT_K_MAX = 24
+DEFAULT_EXCLUSION = 0.5
 
 
 @dataclass(frozen=True)
@@ -27,7 +30,7 @@ class Found:
 
 @dataclass(frozen=True, eq=False)
 class Problem:
-    """What to search for. `k`, `k_max` and `fs` are None or empty where the user fixed nothing.
+    """What to search for. Settings that the user left open are None or empty.
 
     `lengths` are searched. A motif's length may then be fitted within `length_limits`, or must be
     one of `lengths` if that is None.
@@ -40,7 +43,7 @@ class Problem:
     k_max: int | None
     fs: tuple[int, ...]
     top: int | None
-    exclusion: float
+    exclusion: float | None
     metric: int
     required: tuple[int, ...]
     exact: bool
@@ -58,10 +61,16 @@ class Problem:
 
     def gap(self, length: int) -> int:
         """The least distance between two starts of one set."""
-        return max(1, int(self.exclusion * length))
+        return max(1, int(length * (DEFAULT_EXCLUSION if self.exclusion is None else self.exclusion)))
 
     def shape(self, length: int) -> Shape:
         return Shape(length, self.gap(length), self.metric)
+
+    def usable(self, starts: Iterable[int], length: int, channel: int) -> list[bool]:
+        """Which of these windows are neither flat nor hold a gap."""
+        row = self.series.values[channel]
+        windows = (row[start : start + length] for start in starts)
+        return [distance(window, window, ZED, 0.0) < np.inf for window in windows]
 
     def extent(self, found: Found) -> float:
         """The largest pairwise distance, summed over the channels."""

@@ -93,6 +93,19 @@ def larger(_: Any, left: Any, right: Any) -> Any:
 
 
 @intrinsic
+def total(_: Any, vector: Any) -> Any:
+    """The sum of the lanes."""
+
+    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        double = ir.DoubleType()
+        kind, name = ir.FunctionType(double, [double, _DOUBLES]), f"llvm.vector.reduce.fadd.v{LANES}f64"
+        reduce = cgutils.get_or_insert_function(builder.module, kind, name)
+        return builder.call(reduce, [double(0.0), args[0]], fastmath=("reassoc", "nsz"))
+
+    return types.float64(_vector), emit
+
+
+@intrinsic
 def load(_: Any, array: Any, at: Any) -> Any:
     """`array[at:at + LANES]` of a float64 array."""
 

@@ -1,0 +1,128 @@
+"""The hands-off method: length, k and f from the data, and distinct motifs, best first.
+
+LAMA's neighbour tables give seeds at every length. Each seed is grown by searching for its mean,
+and the best are fitted and ranked by gain. The winner claims all its repeats, and the next motif is
+sought in what is left.
+"""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from lama.engine import leitmotifs, plan
+from lama.engine.choose import to_found
+from lama.engine.gain import Candidate, weigh
+from lama.engine.grow import ENOUGH, grow
+from lama.engine.judge import Judge
+from lama.engine.pool import TOLERANCE, Pool
+from lama.engine.problem import Found, Problem
+from lama.engine.seeds import seeds
+from lama.engine.work import Work
+
+MOST_OCCURRENCES = 1000
+# Unless the user says otherwise: all convincing motifs up to the larger number, and the best
+# guesses up to the smaller.
+_FEWEST, _MOST = 3, 5
+# Where k is free, occurrences overlap no more than a change of tempo explains.
+_EXCLUSION = 0.85
+# Seeds of long motifs come from means of several frames, at least this many per window.
+_WINDOW = 32
+# With length and k given, sets with this share of the best gain compete on extent.
+CONTENDER = 0.5
+_SEARCHES = 3
+# Scoring the seeds and growing them, per frame and channel, in the time of a matrix cell.
+_CELLS_PER_VALUE = 16_000
+
+
+def search(problem: Problem, work: Work) -> Iterator[list[Found]]:
+    """Ever better lists of motifs; the last is the answer."""
+    if problem.exclusion is None and problem.k is None:
+        problem = replace(problem, exclusion=_EXCLUSION)
+    pool = Pool(problem, Judge(problem.series))
+    plans = sorted(_plans(problem).items(), reverse=True)
+    ends = np.cumsum([0, *(p.cells + 1 for _, p in plans)])
+    ends = 0.7 * ends / ends[-1]
+    previewed = False
+    for i, (length, each) in enumerate(plans):
+        # Long motifs are cheap to find, so show the best of them while the short ones are sought.
+        if each.step == 1 and i > 0 and not previewed and plan.seconds(each.cells) > 0.05:
+            previewed = True
+            if first := _next(pool, work.part(ends[i], ends[i]), complete=False):
+                yield [first[1]]
+        part = work.part(ends[i], ends[i + 1], f"Length {i + 1} of {len(plans)}")
+        pool.seeds.append(seeds(problem, pool.judge, length, each, part))
+
+    motifs: list[Found] = []
+    top = problem.top or _MOST
+    while len(motifs) < top:
+        done = len(motifs)
+        part = work.part(0.7 + 0.3 * done / top, 0.7 + 0.3 * (done + 1) / top, f"Motif {done + 1}")
+        best = _tightest(pool, part) if _is_fixed(problem) and not motifs else _next(pool, part)
+        if best is None or not (problem.top or done < _FEWEST or best[0].convincing):
+            break
+        motifs = [*motifs, best[1]]
+        yield motifs
+        pool.claim(best[0])
+    if not motifs:
+        yield motifs
+
+
+def cells(problem: Problem) -> float:
+    """The cost of `search`."""
+    total = sum(each.cells for each in _plans(problem).values())
+    if _is_fixed(problem):
+        total += leitmotifs.cells(problem, problem.lengths[0])
+    return total + _CELLS_PER_VALUE * problem.series.source.size * min(len(problem.lengths) / 8, 1)
+
+
+def is_approximate(problem: Problem) -> bool:
+    """Whether the recording is so long that even one length is not searched exactly."""
+    return plan.is_long(replace(problem, lengths=problem.lengths[:1]))
+
+
+def _plans(problem: Problem) -> dict[int, plan.Plan]:
+    return {n: plan.reduced_plan(problem, n, n // _WINDOW) for n in problem.lengths}
+
+
+def _is_fixed(problem: Problem) -> bool:
+    return problem.k is not None and len(problem.lengths) == 1
+
+
+def _next(pool: Pool, work: Work, complete: bool = True) -> tuple[Candidate, Found] | None:
+    problem, judge = pool.problem, pool.judge
+    for best in pool.best(work):
+        if complete and not problem.k and len(best.starts) + len(best.echoes) > ENOUGH * 0.75:
+            frames = problem.series.frames
+            best = grow(problem, judge, best.starts, best.length, best.evidence, frames) or best
+        if chosen := to_found(problem, judge, best, problem.k or problem.k_max or MOST_OCCURRENCES):
+            return chosen
+    return None
+
+
+def _tightest(pool: Pool, work: Work) -> tuple[Candidate, Found] | None:
+    """With length and k given: LAMA's criterion, the least extent, among the sets that say much."""
+    problem, judge = pool.problem, pool.judge
+    length, k = problem.lengths[0], problem.k or 2
+    candidates = pool.grown(work.part(0, 0.1))
+    exact = leitmotifs.leitmotifs(problem, length, [(k, problem.usual_f)], work.part(0.1, 1))
+    own = [_settled(pool, found) for found in exact.values()]
+    least = CONTENDER * max((c.gain for c in candidates), default=0)
+    contenders = [c for c in own if c.gain >= least] or [c for c in candidates if c.gain >= least]
+    alike = replace(problem, fs=(problem.usual_f,))
+    sets = filter(None, (to_found(alike, judge, c, k) for c in contenders))
+    for best, _ in sorted(sets, key=lambda pair: problem.extent(pair[1])):
+        return to_found(problem, judge, best, k)
+    return None
+
+
+def _settled(pool: Pool, found: Found) -> Candidate:
+    """LAMA's set came from one window in one channel; search again from its mean, in all."""
+    problem, judge = pool.problem, pool.judge
+    best = first = weigh(problem, judge, np.array(found.starts), found.length, len(found.starts))
+    for _ in range(_SEARCHES):
+        again = grow(problem, judge, best.starts, found.length, best.evidence)
+        if again is None or again.gain < (1 - TOLERANCE) * first.gain:
+            break
+        best = again
+    return best

@@ -1,0 +1,122 @@
+"""The gain of a set of windows: what describing its repeats once saves, and how many to take."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from lama.engine import shapes as kernels
+from lama.engine.judge import Judge
+from lama.engine.problem import Problem
+from lama.engine.shapes import Floats, Ints
+
+# Gain grows less than linearly with the evidence per occurrence, so that a theme played five times
+# can beat a sample pasted twice; the length makes up the difference.
+EVIDENCE_POWER = 0.75
+LENGTH_POWER = 0.25
+# Repeats beyond about this many add nothing, so that a beat does not win by number.
+MANY = 12
+# This share of the evidence of the next best windows is held against a set: its elbow.
+RIVAL = 0.7
+# A window with this share of an occurrence's evidence is an echo of the motif.
+ECHO = 0.25
+# An occurrence needs this share of the cost of naming its start.
+WORTHY = 0.5
+MEANWORTHY = 0.75
+# Nats to name the start of one more beat of a steady run.
+_BEAT_COST = 0.5
+_PARTNERS = 16
+_SAMPLE = 6
+_GUIDES = 8
+
+
+@dataclass(frozen=True, eq=False)
+class Candidate:
+    """`starts` come best first. `echoes` are too weak to be occurrences, and are no new motif.
+
+    `evidence` is in nats per channel. `convincing` tells that it exceeds what a search finds in
+    noise. `gain` has no unit, and only ranks. `pace` is the period, if the pattern is a beat.
+    """
+
+    length: int
+    starts: Ints
+    echoes: Ints
+    evidence: Floats
+    gain: float
+    convincing: bool
+    pace: int | None = None
+
+
+def weigh(
+    problem: Problem,
+    judge: Judge,
+    starts: Ints,
+    length: int,
+    k: int | None,
+    *,
+    trusted: int = _SAMPLE,
+    steady: bool = False,
+) -> Candidate:
+    """The first `k` of these windows, or as many of the first as gain most.
+
+    The first `trusted` windows are known to match. `steady` tells that they come at an even pace.
+    """
+    windows = judge.shapes(starts, length)
+    trusted = min(max(k or trusted, 2), len(starts))
+    sample = judge.freedom(windows[:, : min(trusted, _SAMPLE)], length)
+    freedom = 1 / np.mean(1 / (1 + sample), axis=1) - 1
+    nats = kernels.support(windows, judge.free(starts, length), _PARTNERS)
+    nats *= (freedom * judge.weights)[:, None]
+    sizes = np.arange(1, len(starts) + 1)
+    repeats = np.maximum(sizes - 1, 1)
+    # For every k at once: k - 1 times the mean over all pairs.
+    evidence = 2 * np.cumsum(nats * (sizes - 1), axis=1) / sizes
+    total, heard = _net_of_channels(problem, judge.weights, evidence, trusted - 1)
+
+    # A search over many places finds about the logarithm of their number in noise.
+    detail = 1 + np.average(freedom, weights=np.maximum(evidence[:, trusted - 1], 1e-9))
+    places = judge.series.frames * min(detail / length, 1)
+    cost = np.full(len(sizes), _BEAT_COST) if steady else 1 + np.log1p(places / np.sqrt(sizes))
+    surplus = total / repeats - cost
+    support = np.maximum(nats[heard].sum(axis=0), 0)
+    typical = np.maximum(evidence[heard].sum(axis=0) / repeats, 1e-9)
+    rivals = np.convolve(np.append(support[1:], [0, 0]), [0.5, 0.5], "valid")
+    clear = 1 if k else np.maximum(1 - RIVAL * rivals / typical, 0.05)
+    worth = np.logaddexp(0, surplus) ** EVIDENCE_POWER * clear
+
+    if k is None:
+        worthy = np.flatnonzero((support > WORTHY * cost) & (total / repeats > MEANWORTHY * cost))
+        most = max(worthy[-1] + 1, 2) if len(worthy) else 2
+        k = 2 + int(np.argmax((repeats * worth)[1:most]))
+    net = float((k - 1) * surplus[k - 1])
+    return Candidate(
+        length=length,
+        starts=starts[:k],
+        echoes=starts[k:][support[k:] > ECHO * typical[k - 1]],
+        evidence=evidence[:, k - 1],
+        gain=float(MANY * np.tanh((k - 1) / MANY) * worth[k - 1] * length**LENGTH_POWER),
+        # The first start and the length must be named too.
+        convincing=bool(net > 2 * np.log1p(places)),
+    )
+
+
+def guides(evidence: Floats) -> tuple[Ints, Floats]:
+    """The few channels that carry most of a motif, and their shares."""
+    channels = np.argsort(-evidence, kind="stable")[:_GUIDES]
+    weights = np.maximum(evidence[channels], 1e-9)
+    keep = weights >= 0.1 * weights[0]
+    return channels[keep], weights[keep] / weights[keep].sum()
+
+
+def _net_of_channels(
+    problem: Problem, weights: Floats, evidence: Floats, column: int
+) -> tuple[Floats, Ints]:
+    """Each column's evidence in the channels that pay for being named, and those of one column."""
+    order = np.argsort(-evidence / weights[:, None], axis=0)
+    named = np.cumsum(weights[order], axis=0)
+    naming = named * (np.log(weights.sum() / named) + 0.5)
+    totals = np.cumsum(np.take_along_axis(evidence, order, axis=0), axis=0) - naming
+    total = totals.max(axis=0)
+    if problem.required:
+        weakest = np.maximum(evidence[list(problem.required)].min(axis=0), 0)
+        total = np.minimum(total, 2 * len(order) * weakest)
+    return total, order[: 1 + np.argmax(totals[:, column]), column]

@@ -1,0 +1,118 @@
+"""The candidates of a hands-off search: grown from seeds, polished, and kept between rounds."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from lama.engine import bounds
+from lama.engine.gain import Candidate, guides
+from lama.engine.grow import grow
+from lama.engine.judge import Judge
+from lama.engine.problem import Problem
+from lama.engine.seeds import Seeds
+from lama.engine.work import Work
+
+# Seeds grown in each round, over all lengths, and how many of the results are polished.
+TRIES = 32
+FINALISTS = 6
+# Better bounds may cost this share of the gain, which favours a motif's most striking part.
+TOLERANCE = 0.2
+_MOST_TRIES = 12
+_FITS = 3
+BEATSPAN = 99
+
+
+class Pool:
+    def __init__(self, problem: Problem, judge: Judge) -> None:
+        self.problem, self.judge = problem, judge
+        self.seeds: list[Seeds] = []
+        self._grown: dict[tuple[int, int], Candidate | None] = {}
+        self._polished: dict[Candidate, Candidate] = {}
+
+    def grown(self, work: Work) -> list[Candidate]:
+        """Candidates from the best unclaimed seeds of every length, by falling gain."""
+        tries = min(max(TRIES // len(self.problem.lengths), 2), _MOST_TRIES)
+        lists = work.map(lambda seeds: list(self._grow(seeds, tries, work)), self.seeds)
+        return sorted((each for found in lists for each in found), key=lambda c: -c.gain)
+
+    def best(self, work: Work) -> list[Candidate]:
+        """The best few different candidates with fitted bounds, best first."""
+        finalists: list[Candidate] = []
+        for candidate in self.grown(work.part(0, 0.6)):
+            if len(finalists) < FINALISTS and not any(_same(candidate, c) for c in finalists):
+                finalists.append(candidate)
+        polished = work.part(0.6, 1).map(self._polish, finalists)
+        return sorted(polished, key=lambda c: (not c.convincing, -c.gain))
+
+    def claim(self, candidate: Candidate) -> None:
+        """Take a motif out of the search, and forget the candidates that it overlaps."""
+        starts = np.append(candidate.starts, candidate.echoes)
+        self.judge.claim(starts, len(candidate.starts), candidate.length)
+        self._grown = {key: c for key, c in self._grown.items() if c and self._is_free(c)}
+        self._polished = {key: c for key, c in self._polished.items() if self._is_free(c)}
+
+    def _is_free(self, candidate: Candidate) -> bool:
+        channels, _ = guides(candidate.evidence)
+        return bool(self.judge.free(candidate.starts, candidate.length)[channels].min() == 1)
+
+    def _grow(self, seeds: Seeds, tries: int, work: Work) -> Iterator[Candidate]:
+        queries, length = seeds.members[:, 0], seeds.length
+        evidence = seeds.evidence * self.judge.free(queries, length).T
+        for _ in range(tries if len(queries) else 0):
+            work.check()
+            i = int(np.argmax(evidence.sum(axis=1)))
+            if evidence[i].sum() <= 0:
+                return
+            members = seeds.members[i][seeds.members[i] >= 0]
+            if (length, i) not in self._grown:
+                grown = grow(self.problem, self.judge, members, length, evidence[i])
+                self._grown[length, i] = grown
+            tried = members[:1]
+            if candidate := self._grown[length, i]:
+                yield candidate
+                tried = np.sort(np.append(candidate.starts, tried))
+            # The next seed must lie elsewhere, or in other channels.
+            after = np.minimum(np.searchsorted(tried, queries - length // 2), len(tried) - 1)
+            near = np.abs(tried[after] - queries) <= length // 2
+            evidence[np.ix_(near, evidence[i] >= evidence[i].max() / 4)] = 0
+            evidence[i] = 0
+
+    def _polish(self, candidate: Candidate) -> Candidate:
+        if candidate not in self._polished:
+            self._polished[candidate] = self._fit(candidate)
+        return self._polished[candidate]
+
+    def _fit(self, best: Candidate) -> Candidate:
+        problem, judge = self.problem, self.judge
+        shortest, longest = problem.length_limits or (best.length, best.length)
+        if best.pace and best.pace < BEATSPAN * best.length and (beat := self._one_beat(best, shortest, longest)):
+            return beat
+        for _ in range(_FITS):
+            shift, length = bounds.fit(judge, best, shortest, longest)
+            starts = best.starts + shift
+            starts = starts[(starts >= 0) & (starts <= judge.series.frames - length)]
+            fitted = grow(problem, judge, starts, length, best.evidence) if len(starts) else None
+            if fitted is None or fitted.gain < (1 - TOLERANCE) * best.gain:
+                again = grow(problem, judge, best.starts, best.length, best.evidence)
+                return again if again and again.gain > best.gain else best
+            settled = max(abs(shift), abs(length - best.length)) <= length // 16
+            best = fitted
+            if settled:
+                break
+        return best
+
+    def _one_beat(self, run: Candidate, shortest: int, longest: int) -> Candidate | None:
+        """A beat is one period long, or the fewest periods that the shortest length allows."""
+        assert run.pace
+        length = run.pace * -(-shortest // run.pace)
+        starts = run.starts[run.starts <= self.judge.series.frames - length]
+        if self.problem.k or length > longest or not len(starts):
+            return None
+        return grow(self.problem, self.judge, starts, length, run.evidence)
+
+
+def _same(a: Candidate, b: Candidate) -> bool:
+    """Whether two candidates would be polished into one."""
+    if len(a.starts) != len(b.starts) or max(a.length, b.length) > 1.6 * min(a.length, b.length):
+        return False
+    return bool(np.abs(np.sort(a.starts) - np.sort(b.starts)).max() < a.length / 2)
