@@ -69,7 +69,7 @@ class Guess:
     """Something a reader decided, and the option of `lama.load` that overrides it.
 
     `text` is empty where there is nothing to remark. `choices` are other values that this file
-    offers. A `doubtful` guess deserves a look; for `missing` it is a suggestion, not applied.
+    offers. A `doubtful` guess deserves a look; for `missing` and `bridge` it only suggests.
     """
 
     option: str

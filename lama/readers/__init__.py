@@ -16,7 +16,7 @@ from lama.errors import ReadError
 from lama.progress import ProgressCallback
 from lama.readers.anatomy import body_parts
 from lama.readers.asf import MissingSkeleton
-from lama.readers.formats import SUFFIXES, format_of, is_skeleton, options_for
+from lama.readers.formats import SUFFIXES, first_lines, format_of, is_skeleton, options_for
 from lama.readers.options import OPTIONS, Option, given_options, parse_option
 
 if TYPE_CHECKING:
@@ -28,6 +28,7 @@ __all__ = [
     "MissingSkeleton",
     "Option",
     "body_parts",
+    "first_lines",
     "is_skeleton",
     "load",
     "options_for",

@@ -14,7 +14,7 @@ from lama.readers.files import check_file
 from lama.readers.reading import Reading, unique_names
 from lama.recording import Recording, Sound
 
-__all__ = ["read_blocks", "read_samples"]
+__all__ = ["read_samples"]
 
 _TITLES = {"mfcc": "MFCCs", "chroma": "pitch classes", "mel": "mel bands"}
 _LOUDEST = 1e12
@@ -61,11 +61,6 @@ def read_samples(sound: Sound, start_s: float, end_s: float) -> Samples:
         if (filled := filled + count) == len(samples):
             break
     return np.nan_to_num(samples, copy=False, posinf=0.0, neginf=0.0)
-
-
-def read_blocks(sound: Sound) -> Iterator[Samples]:
-    """The whole sound, in blocks of shape (samples, tracks)."""
-    return _decoder(sound.path).blocks()
 
 
 def _decoder(path: Path) -> Decoder:

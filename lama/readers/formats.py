@@ -7,7 +7,7 @@ from pathlib import Path
 from lama.errors import ReadError
 from lama.readers.files import ZIP_MAGIC, check_file, open_zip, read_head
 from lama.readers.options import OPTIONS, Option
-from lama.readers.text import peek_text
+from lama.readers.text import decode_text, peek_text
 
 _SOUND_SUFFIXES = (
     *(".wav", ".flac", ".mp3", ".ogg", ".oga", ".opus", ".m4a", ".aac", ".aif", ".aiff", ".caf"),
@@ -91,6 +91,16 @@ def is_skeleton(path: str | PathLike[str]) -> bool:
         return format_of(Path(path)) == "asf"
     except ReadError:
         return False
+
+
+def first_lines(path: str | PathLike[str], count: int = 40, width: int = 200) -> list[str]:
+    """The top of a text file as it stands, to look at; empty if it cannot be read."""
+    try:
+        head = read_head(Path(path), 2**18)
+        text = decode_text(head, "").text
+    except ReadError:
+        return []
+    return [line[:width] for line in text.split("\n", count)[:count]]
 
 
 def options_for(path: str | PathLike[str]) -> tuple[Option, ...]:

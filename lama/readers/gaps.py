@@ -43,7 +43,21 @@ def treat_gaps(recording: Recording, reading: Reading) -> Recording:
         count = int(lacking.sum())
         share = f"{count / values.size:.1%}" if count > values.size / 1000 else "under 0.1%"
         reading.note(f"Gaps: {counted(count, 'missing value')} ({share}), in {listed(names, 3)}.")
+        if "bridge" not in reading.options:
+            _suggest_bridge(values[lacking > recording.frames / 5], len(values), reading)
     return recording
+
+
+def _suggest_bridge(patchy: NDArray[np.float64], channels: int, reading: Reading) -> None:
+    """Sensors that take turns in one table leave no stretch without a gap, and nothing to search."""
+    steps = [np.diff(np.flatnonzero(~np.isnan(row))) for row in patchy]
+    gaps = [int(np.quantile(s, 0.99)) - 1 for s in steps if len(s) > 10 and np.mean(s > 1) > 0.2]
+    if gaps:
+        text = (
+            f"{counted(len(gaps), 'channel')} of {channels} cannot be searched for gaps every few "
+            f"frames; bridging gaps of up to {counted(max(gaps), 'frame')} would mend that."
+        )
+        reading.guess("bridge", max(gaps), text, doubtful=2 * len(gaps) >= channels)
 
 
 def blank_markers(values: NDArray[np.float64], reading: Reading) -> None:

@@ -125,9 +125,9 @@ OPTIONS: dict[str, Option] = {option.name: option for option in (
            "22,050 Hz (512).", ("audio",), _amount, example="10ms"),
     Option("window", "Window", "How much sound each frame covers: a time, or samples at "
            "22,050 Hz (2048; 4096 for chroma).", ("audio",), _amount, example="25ms"),
-    Option("fmin", "Lowest frequency", "The lowest frequency that counts, in Hz (0).",
+    Option("fmin", "From (Hz)", "The lowest frequency that counts, in Hz (0).",
            ("audio",), _hertz, example="2000"),
-    Option("fmax", "Highest frequency", "The highest frequency that counts, in Hz (11,025).",
+    Option("fmax", "Up to (Hz)", "The highest frequency that counts, in Hz (11,025).",
            ("audio",), _hertz, example="8000"),
     Option("track", "Track", "Use one track of the sound, counted from 1, instead of their mix.",
            ("audio",), _count, example="1"),
@@ -157,19 +157,19 @@ OPTIONS: dict[str, Option] = {option.name: option for option in (
            "a spreadsheet's day numbers.", _TABLES, _word, (*SECONDS, "excel", "frames")),
     Option("date_order", "Date order", "How 01/02/03 is read: day, month or year first.",
            _TABLES, _word, ("dmy", "mdy", "ymd")),
-    Option("rate", "Rate", "Frames per second, or the time between frames, such as 15min. "
+    Option("rate", "Rate (Hz)", "Frames per second, or the time between frames, such as 15min. "
            "It replaces what the file says.", (*_MOTION, *_TABLES), _rate, example="100"),
     Option("steps", "Uneven steps", "keep: one frame per row. even: resample to equal steps.",
            _TABLES, _word, ("keep", "even")),
-    Option("pause", "Pause from", "A step longer than this time, or this many frames, is a pause "
+    Option("pause", "A pause is over", "A step longer than this time, or this many frames, is a pause "
            "that no occurrence spans; none for no pauses.", _TABLES, _pause, example="30s"),
     Option("group", "One series per", "The column that says which series each row belongs to, "
            "such as a ticker or a sensor; none for no column.", _TABLES, _names, example="symbol"),
     Option("keep", "Keep columns", "Columns to use as channels although they were left out.",
            _TABLES, _names, example="a,b"),
-    Option("drop", "Leave out columns", "Columns not to use as channels.", _TABLES, _names,
+    Option("drop", "Drop columns", "Columns not to use as channels.", _TABLES, _names,
            example="a,b"),
-    Option("missing", "Missing-value marker", "Values that stand for a missing one, such as -200.",
+    Option("missing", "Missing marker", "Values that stand for a missing one, such as -200.",
            (*_MOTION, *_TABLES), _names, example="-200"),
     Option("bridge", "Bridge gaps up to", "Fill gaps of up to this many frames, or this time, "
            "with a straight line.", (*_MOTION, *_TABLES), _amount, example="5"),

@@ -95,11 +95,11 @@ def counted(count: int, noun: str) -> str:
 
 
 def unique_names(names: Iterable[str]) -> tuple[str, ...]:
-    """The names, with " (2)", " (3)" after those that came before."""
+    """The names without control characters, and with " (2)" after one that came before."""
     taken: dict[str, None] = {}
     copies: dict[str, int] = {}
-    for name in names:
-        candidate = name
+    for raw in names:
+        candidate = name = "".join(filter(str.isprintable, " ".join(raw.split())))
         while candidate in taken:
             copies[name] = copies.get(name, 1) + 1
             candidate = f"{name} ({copies[name]})"

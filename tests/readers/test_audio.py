@@ -9,7 +9,7 @@ import soundfile
 
 import lama
 from lama import ParameterError, ReadError
-from lama.readers.audio import read_blocks, read_samples
+from lama.readers.audio import read_samples
 from tests.readers.makers import doubts, encode, notes, tune
 
 RATE = 48000
@@ -80,7 +80,7 @@ def test_every_format_gives_the_same_sound_at_the_same_times(files, name):
     recording, original = lama.load(files / name), tune(5, RATE, tracks=2)
     sound = recording.sound
     assert (sound.sample_rate, sound.tracks, sound.samples) == (RATE, 2, len(original))
-    whole = np.concatenate(list(read_blocks(sound)))
+    whole = read_samples(sound, 0, sound.duration)
     assert np.abs(whole - original).mean() < 0.01
     for start, end in [(0, 0.1), (1, 3), (2.345, 2.5), (4.2, 4.3), (4.9, 9)]:
         expected = whole[round(start * RATE) : round(end * RATE)]

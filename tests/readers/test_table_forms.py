@@ -4,6 +4,7 @@ import bz2
 import gzip
 import io
 import lzma
+import re
 import zipfile
 
 import numpy as np
@@ -74,6 +75,9 @@ FORMS = {
     "thousands apostrophes": "time;a;b;c\n" + rows("{t};{a};{b:_};{c}").replace("_", "’"),
     "currency and per cent": HEAD + rows("{t},${a},{b} €,{c}%"),
     "units in cells": HEAD + rows("{t},{a} °C,{b} hPa,{c} mph"),
+    "accounting": HEAD + re.sub(r"-([\d.]+)", r" $ (\1)", BODY),
+    "trailing minus": HEAD + re.sub(r"-([\d.]+)", r"\1-", BODY),
+    "dashes for units": HEAD + "-,-,-,-\n" + BODY,
     "minus signs": CLEAN.replace("-", "−"),
     "fortran exponents": HEAD + rows("{t},{a:.8E},{b:.8E},{c:.8E}").replace("E", "D"),
     "title": "Pendulum, second run\n\n" + CLEAN,

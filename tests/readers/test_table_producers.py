@@ -48,6 +48,14 @@ PRODUCERS = {
         XYZ, 100,
     ),
     "arduino": ("millis,a,b,c\n" + counting("@,{a},{b},{c}", 1203, 20), ABC, 50),
+    "serial monitor": (counting("09:30:05.@ -> a:{a}, b:{b}, c:{c}", 100, 20), ABC, 50),
+    "serial monitor without names": (counting("09:30:05.@ -> {a} {b} {c}", 100, 20), ("0", "1", "2"), 50),
+    "named readings": ("Starting up\n" + rows("a = {a}  b = {b}  c = {c}"), ABC, None),
+    "wristband": ("1495437325.00, " * 2 + "1495437325.00\n32.00, 32.00, 32.00\n" + rows("{a},{b},{c}"), ("0", "1", "2"), 32),
+    "seconds and milliseconds": ("Timestamp,Milliseconds,a,b,c\n" + counting("2024-03-18 09:30:00,@,{a},{b},{c}", 1, 20), ABC, 50),
+    "delsys": ("X[s],a,X[s],b,X[s],c\n" + rows("{t},{a},{t},{b},{t},{c}"), ABC, 100),
+    "packed date and hour": ("# YYYYMMDD,HH,a,b,c\n#\n" + dated("%Y%m%d,%H,{a},{b},{c}", 3600), ABC, HOUR),
+    "unnamed date parts": (dated("%Y %m %d {a} {b} {c}", 86400), ("0", "1", "2"), DAY),
     "xsens": (
         "// Update Rate: 100.0Hz\n// Filter: human\nPacketCounter\tSampleTimeFine\ta\tb\tc\n"
         + counting("{i}\t@\t{a}\t{b}\t{c}", 7712345, 100),

@@ -112,6 +112,12 @@ def test_a_marker_is_suggested_then_applied_then_bridged(load):
         assert row[3] == pytest.approx((row[2] + row[4]) / 2)
 
 
+def test_bridging_is_suggested_where_sensors_take_turns(load):
+    text = "a,b\n" + rows("{a},\n,{b}")
+    assert [(g.option, g.value) for g in load(text).guesses if g.doubtful] == [("bridge", 1)]
+    assert np.isnan(load(text, bridge=1).values).sum() == 2
+
+
 def test_no_bridge_crosses_a_pause(load):
     times = [*range(20), *range(500, 520)]
     text = "time,a\n" + "".join(f"{t},{'' if t == 19 else t % 7}\n" for t in times)
@@ -123,6 +129,11 @@ def test_numbers_that_read_two_ways_are_reported(load):
     guessed = load(text)
     assert (guessed.values[0, 0], doubts(guessed)) == (1.1, ["decimal"])
     assert load(text, decimal="point").values[0, 0] == 1100
+
+
+def test_thousands_are_told_by_their_smaller_neighbours(load):
+    recording = load("a;b\n1,360;2,5\n955;2\n1,046;3,1\n939;4\n")
+    assert (recording.values[0].tolist(), doubts(recording)) == ([1360, 955, 1046, 939], [])
 
 
 def test_unquoted_decimal_commas_between_commas_are_refused(load):

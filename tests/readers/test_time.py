@@ -155,8 +155,9 @@ def test_a_date_that_is_given_only_where_it_changes(load):
     assert (recording.frames, recording.rate, recording.times) == (60, 1 / 3600, None)
 
 
-def test_a_clock_runs_past_midnight(load):
-    recording = load(timed(spelt("%H:%M:%S", 300)))
+@pytest.mark.parametrize("pattern", ["%H:%M:%S", "%I:%M:%S", "%M:%S.0"])
+def test_a_clock_comes_round(load, pattern):
+    recording = load(timed(spelt(pattern, 300)))
     assert (recording.rate, recording.pauses) == (1 / 300, ())
 
 
@@ -172,6 +173,15 @@ def test_putting_the_clock_back_keeps_the_order_and_the_later_dates(load):
 def test_a_coarse_clock_is_spread_over_its_rows(load):
     recording = load(timed(spelt("%H:%M:%S", 0.04, START + timedelta(seconds=0.6), 130)))
     assert (recording.frames, recording.rate, recording.times) == (130, 25, None)
+
+
+def test_seconds_and_their_fraction_in_two_columns(load):
+    text = "secs,nsecs,v\n" + "".join(
+        f"{EPOCH + i // 10},{i % 10 * 10**8},{i % 7}\n" for i in STEPS
+    )
+    recording = load(text)
+    assert (recording.channels, recording.rate, recording.pauses) == (("v",), 10, ())
+    assert recording.origin == START.replace(tzinfo=UTC)
 
 
 def test_a_long_step_is_a_pause(load):

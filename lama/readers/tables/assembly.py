@@ -48,7 +48,9 @@ def assemble(table: Table, reading: Reading) -> Recording:
     if reading.options.get("steps") == "even":
         values, axis = resampled(values, axis, reading)
     unique = unique_names(names)
-    if renamed := [new for new, old in zip(unique, names, strict=True) if new != old]:
+    if renamed := [
+        new for new, old in zip(unique, names, strict=True) if new.startswith(f"{old} (")
+    ]:
         reading.note(f"Some names occur twice, so they were numbered: {listed(renamed, 3)}.")
     return Recording(
         values,
@@ -106,8 +108,9 @@ def _unfit(column: Column, table: Table) -> str:
     if not np.isfinite(column.numbers).any():
         return "empty"
     # Pose trackers follow each point's x and y with their confidence in it.
-    before = words_of(table.columns[column.position - 1].name)[-1:]
-    if _CONFIDENCE.search(" ".join(words_of(column.name))) and before in (("y",), ("z",)):
+    beside = table.columns[max(column.position - 1, 0) : column.position + 2]
+    tracked = any(words_of(other.name)[-1:] in (("y",), ("z",)) for other in beside)
+    if tracked and _CONFIDENCE.search(" ".join(words_of(column.name))):
         return "a tracker's confidence"
     return ""
 

@@ -50,7 +50,8 @@ class _Rows:
         for index in suspects:
             row = grid.row(index)
             label = row[self.key] if self.key < len(row) else ""
-            if is_comment(row) or (row and _SUMMARY.fullmatch(row[0].rstrip(":."))):
+            ruled = not self.good[index] and not "".join(row).strip("-–—")
+            if ruled or is_comment(row) or (row and _SUMMARY.fullmatch(row[0].rstrip(":."))):
                 self.data[index] = False
             elif scan.states[self.key, index] == BAD:
                 digits = sum(map(str.isdigit, label))
@@ -115,6 +116,14 @@ def _first_row(rows: _Rows) -> int:
         if index == start and any(map(rows.is_header, range(max(start - 2, 0), start))):
             break
         start = int(candidates[candidates > index][0])
+    # A spoilt first cell does not make a header of the first row of data.
+    if (
+        start > 1
+        and rows.worded[start - 1]
+        and rows.bad[start - 1] == 1
+        and rows.bad[start - 2] > 1
+    ):
+        start -= any(map(str.isdigit, rows.grid.row(start - 1)[rows.key]))
     # A line that gives the table's size, and the like, above data without a header.
     following = candidates[candidates > start]
     if len(following) and 2 * rows.scan.lengths[start] <= rows.scan.usual_width:

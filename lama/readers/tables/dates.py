@@ -37,7 +37,7 @@ _CLOCK, _DOTTED_CLOCK, _PACKED_CLOCK = (
     for start in (
         r"(?<!0)(?P<hour>00?|^0{3,4}):(?P<minute>00?)(?::(?P<second>00?))?(?!0)",
         r"(?<![^ t_])(?P<hour>00?)[-.](?P<minute>00)(?:[-.](?P<second>00))?(?=$|[.,]0{3}| [ap]m)",
-        r"(?<=0{8}[ t_-])(?P<hour>00)(?P<minute>00)(?P<second>00)?(?!0)",
+        r"(?:(?<=0{8}[ t_-])|^(?=0000 utc))(?P<hour>00)(?P<minute>00)(?P<second>00)?(?!0)",
     )
 )
 _PERIOD = re.compile(r" *(?P<year>0000)[- ]?(?:q(?P<quarter>0)|m(?P<month>00?)) *")

@@ -13,6 +13,7 @@ from lama.readers.reading import Reading
 from lama.readers.tables.assembly import assemble
 from lama.readers.tables.grid import Grid, is_comment, kind_of, spread
 from lama.readers.tables.layout import read_grid
+from lama.readers.tables.serial_log import as_table
 from lama.recording import Recording
 
 Split = Callable[[str], list[str]]
@@ -46,6 +47,8 @@ def text_grid(text: str, reading: Reading, place_word: str = "line") -> Grid:
     separator = reading.options.get("separator")
     if lines and (hint := _HINT.fullmatch(lines[0])):
         separator, lines[0] = separator or hint[1], ""
+    if separator in (None, ",") and (table := as_table(lines)):
+        lines, places = table, np.append(1, places)
     if quotes:
         _join_broken_cells(lines)
         lines = _unwrapped(lines)
@@ -129,10 +132,12 @@ def _is_one_column(sample: list[str], lines: list[str], separator: str) -> tuple
         return False, False
     if any(kind_of(line) != "number" for line in data):
         return False, False
-    if any(re.search(r"^-0,|,0\d", line) for line in data):
-        return True, False
     names = [line for line in lines[:30] if kind_of(line.strip()) == "text"]
     single = bool(names) and separator not in names[-1].strip()
+    padded = any(re.search(r",0\d", line) for line in data)
+    if (single and padded) or any(line.startswith("-0,") for line in data):
+        return True, False
+    single = single or (padded and not names)
     single = single or 10 * sum(separator not in line for line in data) > len(data)
     return single, single
 

@@ -33,19 +33,20 @@ def find_header(grid: Grid, scan: Scan, start: int, *, given: bool) -> Header:
     """The header that ends at row `start`. If `given`, it is all the rows above."""
     width = len(scan.kinds)
     rows: dict[int, list[str]] = {}
+    gap = -1
     for index in range(start - 1, max(start - 3 * _MOST_ROWS, -1), -1):
         row = grid.row(index)
         if _RULE.fullmatch("".join(row)) and row[:1] != ["#"] * len(row):
             if rows and not filled(row) and not given:
-                break
-        elif cells := _fitted(row, scan, grid.separator):
+                gap = max(gap, index)
+        elif (cells := _fitted(row, scan, grid.separator)) and (gap < 0 or all(cells[1:width])):
             rows[index] = cells
         if len(rows) == _MOST_ROWS:
             break
     lengths = {index: len(row) for index, row in rows.items()}
     sizes = {index: filled(row) for index, row in rows.items()}
     rows = {index: (row + [""] * width)[:width] for index, row in rows.items()}
-    main = _main_row(rows, scan, given)
+    main = _main_row({index: row for index, row in rows.items() if index > gap}, scan, given)
     if main is None:
         return Header([""] * width, [""] * width, start, 0)
 

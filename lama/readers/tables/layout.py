@@ -12,7 +12,12 @@ from lama.readers.tables.body import find_body, report_skipped
 from lama.readers.tables.grid import Grid, filled, kind_of
 from lama.readers.tables.header import Header, find_header, is_numbered_header
 from lama.readers.tables.orientation import orient_grid
-from lama.readers.tables.preamble import speaks_of_positions, stated_names, stated_rate
+from lama.readers.tables.preamble import (
+    speaks_of_positions,
+    stated_names,
+    stated_rate,
+    wristband_rate,
+)
 from lama.readers.tables.scan import BAD, GOOD, MISSING, Scan, scan
 from lama.readers.tables.table import Column, Table
 
@@ -35,6 +40,10 @@ def read_grid(grid: Grid, reading: Reading, *, numbered_tables: bool = True) -> 
         preamble += [grid.row(index) for index in range(first)]
         grid = grid.transposed(first)
 
+    if rate := wristband_rate([grid.row(index) for index in range(min(len(grid), 3))]):
+        reading.note("The first two lines give the start and the rate.")
+        grid = grid.part(2)
+
     found = scan(grid, reading)
     given = options.get("header") if "skip" in options or first is not None else None
     body = find_body(grid, found, reading, given)
@@ -55,7 +64,7 @@ def read_grid(grid: Grid, reading: Reading, *, numbered_tables: bool = True) -> 
         _columns(grid, found, header, rows),
         grid.places[rows],
         grid.place_word,
-        stated_rate(preamble, separator),
+        rate or stated_rate(preamble, separator),
         speaks_of_positions(preamble + above),
     )
 

@@ -24,9 +24,9 @@ MISSING_WORDS = frozenset({
 _CURRENCY = r"(?:(?:US|R|A|C|HK)?[$€£¥₹₩₽₺]|USD|EUR|GBP|CHF|JPY|kr\.?|zł)"
 _UNIT = r"(?:[%‰]|[°º] ?[CF]?|[kcm]m|[km]?g|[mk]?[VW]h?|mA|[hk]?Pa|mbar|dB|ppm|mph|km/h|m/s|bpm|in)"
 _DRESSED = re.compile(
-    rf"(?P<open>\()?(?P<sign>[-+])? ?(?:{_CURRENCY} ?)?(?P<late>[-+])?"
+    rf"(?:{_CURRENCY} *(?=\())?(?P<open>\()?(?P<sign>[-+])? ?(?:{_CURRENCY} {{0,20}})?(?P<late>[-+])?"
     r"(?P<digits>[.,]?\d(?:[\d.,' ]{0,400}[\d.,])?)(?:[eEdD](?P<power>[-+]?\d{1,4}))?"
-    rf"(?P<scale>[KMB])?(?: ?(?:{_CURRENCY}|{_UNIT}))?(?(open)\))",
+    rf"(?P<scale>[KMB])?(?P<last>-)?(?: ?(?:{_CURRENCY}|{_UNIT}))?(?(open)\))",
     re.ASCII,
 )
 # Thousands come in threes, or in India in twos before the last three.
@@ -75,7 +75,7 @@ def parse_number(cell: str, mark: str) -> float | None:
     whole, _, fraction = found["digits"].partition(mark)
     power = int(found["power"] or 0) + _SCALES[found["scale"]]
     value = float(f"0{''.join(filter(str.isdigit, whole))}.{fraction}0e{power}")
-    return -value if found["open"] or "-" in (found["sign"], found["late"]) else value
+    return -value if found["open"] or "-" in found.group("sign", "late", "last") else value
 
 
 def any_number(cell: str, mark: str = ".") -> float | None:
@@ -105,7 +105,7 @@ def parse_numbers(cells: Sequence[str], mark: str) -> Floats:
     return np.array(values, dtype=np.float64)
 
 
-def choose_marks(columns: Iterable[Iterable[str]], reading: Reading, separator: str) -> Marks:
+def choose_marks(columns: Iterable[Sequence[str]], reading: Reading, separator: str) -> Marks:
     """Decimal marks from sample cells. Only cells that can be read in just one way have a vote."""
     columns = list(columns)
     if "decimal" in reading.options:
@@ -122,6 +122,8 @@ def choose_marks(columns: Iterable[Iterable[str]], reading: Reading, separator: 
                     either = cell
                 if abs(lead) > 10:
                     break
+        if either and not lead and _groups_thousands(cells):
+            lead = 1 if "," in either else -1
         votes.append(None if not lead else "." if lead > 0 else ",")
         if either and not lead:
             open_cases.append(either.strip())
@@ -135,3 +137,10 @@ def choose_marks(columns: Iterable[Iterable[str]], reading: Reading, separator: 
         # Three decimals after a point are ordinary, except where semicolons hint at a locale.
         doubt = commas[0] if commas else open_cases[0] if open_cases and separator == ";" else None
     return Marks([vote or usual for vote in votes], usual, doubt)
+
+
+def _groups_thousands(cells: Sequence[str]) -> bool:
+    """Whether 1,360 stands beside 955, so that it can only be the larger of the two."""
+    hundreds = sum(bool(re.fullmatch(r"-?[1-9]\d\d", cell)) for cell in cells)
+    marked = [cell for cell in cells if "," in cell or "." in cell]
+    return hundreds > 1 and all(re.fullmatch(r"-?\d\d?[.,]\d{3}", cell) for cell in marked)

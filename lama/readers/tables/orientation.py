@@ -62,12 +62,15 @@ def _judge(grid: Grid, top: list[str], width: int) -> tuple[bool, bool]:
         in_rows = numbered and width > max(10 * height, _LOOK)
         return in_rows, in_rows
     if down == "text":
-        return width > height and len(set(labels)) > len(labels) / 2, False
+        if width > height or len(set(labels)) < len(labels):
+            return width > height and len(set(labels)) > len(labels) / 2, False
+        rows = [row[1:] for row in rows]
     if top and is_axis_name(top[0]):
         return False, False
     size = min(map(len, rows), default=0)
     values = np.array([parse_numbers(row[:size], ".") for row in rows]).reshape(len(rows), size)
-    return _by_shape(values, height, width)
+    in_rows, doubtful = _by_shape(values, height, width)
+    return in_rows, doubtful or (down == "text" and height < _CLEAR_RATIO * width)
 
 
 def _by_shape(values: Floats, height: int, width: int) -> tuple[bool, bool]:

@@ -49,6 +49,15 @@ def stated_rate(rows: list[list[str]], separator: str) -> float | None:
     return None
 
 
+def wristband_rate(rows: list[list[str]]) -> float | None:
+    """The rate, if the rows are an epoch, a rate and data, in each column: as Empatica writes."""
+    if len(rows) < 3 or any(len(set(row)) != 1 for row in rows[:2]) or not rows[2]:
+        return None
+    epochs = [bool(re.fullmatch(r"1\d{9}\.0+", row[0])) for row in rows]
+    rate = re.fullmatch(r"[1-9]\d{0,3}\.0+", rows[1][0])
+    return float(rate[0]) if rate and epochs == [True, False, False] else None
+
+
 def stated_names(rows: list[list[str]], separator: str, width: int) -> list[str] | None:
     """Names for `width` columns from ARFF attributes or Qualisys marker names."""
     found = filter(None, (_ATTRIBUTE.match(_line(row, separator)) for row in rows))

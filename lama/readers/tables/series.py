@@ -9,6 +9,7 @@ from lama.errors import ParameterError
 from lama.readers import limits
 from lama.readers.reading import Reading, quoted
 from lama.readers.tables.table import Column, Floats, Stamps, Table
+from lama.readers.tables.vocabulary import names_time
 
 _MOST_SERIES = 1000
 _LEAST_FILLED = 0.6
@@ -32,7 +33,7 @@ def find_group(
         return None
     if not stamps.dated and np.mean(np.diff(slots) == 0) < 0.3:
         return None
-    texts = [column for column in others if column.kind == "text"]
+    texts = [column for column in others if column.kind == "text" and not names_time(column.name)]
     numbers = [
         column for column in others[:3] if column.kind == "number" and others[-1] is not column
     ]
@@ -59,7 +60,7 @@ def widened(
     text = f"The rows hold {len(labels)} series, told apart by {quoted(group.title)}; each has its own channels."
     if lost := len(slots) - len(np.unique(slots * len(labels) + series[known])):
         text += f" Where a series repeats a time ({lost:,} rows), its last row counts."
-    reading.guess("group", group.title, text)
+    reading.guess("group", group.title, text, doubtful=group.kind == "number")
     titles = [f"{label} {name}" if len(names) > 1 else label for label in labels for name in names]
     wide = wide.reshape(len(titles), -1)
     used = ~np.isnan(wide).all(axis=1)

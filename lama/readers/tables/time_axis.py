@@ -136,10 +136,13 @@ def _ordered(
     if not (steps < 0).any():
         return rows, seconds, []
     step = float(np.median(np.abs(steps[steps != 0])))
-    if not dated and 0 <= seconds.min() and seconds.max() <= DAY:
-        midnight = (steps < 0) & (steps + DAY <= max(_PAUSE_STEPS * step, 3600))
-        seconds = seconds + DAY * np.append(0, np.cumsum(midnight))
-        steps = np.diff(seconds)
+    # Clocks without a date come round after a day, twelve hours or, as minutes and seconds, one.
+    for period in () if dated else (DAY, DAY / 2, 3600):
+        slack = max(_PAUSE_STEPS * step, 3600) if period == DAY else 1.5 * step
+        wraps = (steps < 0) & (steps + period > 0) & (steps + period <= slack)
+        if wraps.sum() > np.count_nonzero(steps < 0) / 2 and np.ptp(seconds) < period:
+            seconds = seconds + period * np.append(0, np.cumsum(wraps))
+            steps = np.diff(seconds)
     back = np.flatnonzero(steps < 0)
     if not len(back):
         return rows, seconds, []

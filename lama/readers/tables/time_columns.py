@@ -1,6 +1,6 @@
 """Which columns hold time or count rows, and which of them gives the table its time axis."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -85,7 +85,8 @@ def find_time(table: Table, reading: Reading) -> TimeColumns:
         copies = (c for c in rest if c not in reasons and _repeats_clock(c, clock.stamps.seconds))
         reasons |= dict.fromkeys(copies, "time")
     _report(clock, table, reading)
-    return TimeColumns(clock, next(iter(counters), None), reasons)
+    counter = next((c for c in counters if not vocabulary.names_subframe(c.name)), None)
+    return TimeColumns(clock, counter, reasons)
 
 
 def direction(values: Floats) -> float:
@@ -105,17 +106,26 @@ def _holds_time(column: Column, table: Table) -> bool:
         return True
     trend = direction(known)
     if vocabulary.names_time(name):
-        return abs(trend) > 0.8 and (trend > 0 or column.position == 0 or known.min() > 1e8)
-    if len(known) < 4 or abs(trend) < 1 or vocabulary.names_counter(name):
+        # A fraction of a second falls back each second, however few rows that holds.
+        least = 0.4 if len(vocabulary.words_of(name)) == 1 else 0.8
+        return abs(trend) > least and (trend > 0 or column.position == 0 or known.min() > 1e8)
+    if (
+        len(known) < 4
+        or abs(trend) < 1
+        or vocabulary.names_counter(name)
+        or len(table.columns) == 1
+    ):
         return False
+    if (known.min() > 1e7 or (len(known) > 12 and not column.position)) and packed_dates(
+        known
+    ) is not None:
+        return True
     steps = np.abs(np.diff(known))
     step = float(np.median(steps[steps > 0]))
     steady = np.mean(np.abs(steps - step) <= 0.26 * step) > 0.7
-    # Without a name to go by, only a leading column is taken for time.
-    if len(table.columns) == 1 or not all(map(_counts_rows, table.columns[: column.position])):
+    # Without a name to go by, time is only looked for before the first measurement.
+    if not all(map(_labels_rows, table.columns[: column.position])):
         return False
-    if (known.min() > 1e7 or len(known) > 12) and packed_dates(known) is not None:
-        return True
     if steady and epoch_unit(float(known[0]), step) and (not name or step % 60 == 0):
         return True
     unnamed = not name or name.isdigit() or table.place_word == "column"
@@ -130,13 +140,24 @@ def _repeats_clock(column: Column, seconds: Floats) -> bool:
     with np.errstate(all="ignore"):
         own, clock = (part[sample] - part[0] for part in (column.numbers, seconds))
         factor = 1000.0 ** np.round(np.log10(own[-1] / clock[-1]) / 3)
-        return bool(factor >= 1 and np.abs(own / factor - clock).max() < abs(clock[-1]) / 1000)
+        factor = factor if column.name else own[-1] / clock[-1]
+        return bool(
+            (factor >= 1 or not column.name)
+            and np.abs(own / factor - clock).max() < abs(clock[-1]) / 1000
+        )
+
+
+def _labels_rows(column: Column) -> bool:
+    """Whether a column numbers or names the rows, or the person that they come from."""
+    if column.kind != "number" or _counts_rows(column):
+        return True
+    return bool(np.mean(np.diff(column.numbers) == 0) > 0.99)
 
 
 def _counts_rows(column: Column) -> bool:
     if column.kind != "number":
         return False
-    if vocabulary.words_of(column.name) in (("sub", "frame"), ("subframe",)):
+    if vocabulary.names_subframe(column.name):
         return True
     known = column.numbers[np.abs(column.numbers) < 1e30]
     if len(known) < 2 or (known % 1).any():
@@ -152,7 +173,7 @@ def _counts_rows(column: Column) -> bool:
 
 def _date_parts(columns: list[Column]) -> dict[str, Column]:
     """Columns such as Year, Month, Day and Hour."""
-    parts: dict[str, Column] = {}
+    parts = _unnamed_parts(columns)
     for column in columns:
         part = vocabulary.date_part(column.name) if column.kind == "number" else None
         if part == "month" and "month" in parts:
@@ -162,11 +183,31 @@ def _date_parts(columns: list[Column]) -> dict[str, Column]:
             if low <= np.nanmin(column.numbers) and np.nanmax(column.numbers) <= high:
                 parts[part] = column
     # "Hour" alone counts hours, and "Min" beside "Max" is no time at all.
-    anchored = "year" in parts or any(column.kind == "date" for column in columns)
+    anchored = "year" in parts or any(
+        c.kind == "date" or vocabulary.names_date(c.name) for c in columns
+    )
     for part, larger in (("minute", "hour"), ("second", "minute"), ("millisecond", "second")):
         if larger not in parts:
             parts.pop(part, None)
     return parts if anchored or len(parts) > 1 else {}
+
+
+def _unnamed_parts(columns: list[Column]) -> dict[str, Column]:
+    """Leading columns without names that run through years, months and days in order."""
+    parts: dict[str, Column] = {}
+    packed: Floats | float = 0.0
+    for part, column in zip(("year", "month", "day", "hour", "minute"), columns[:-1], strict=False):
+        values = column.numbers
+        low, high = (1600, 2100) if part == "year" else _PART_RANGES[part]
+        if column.name or len(values) < 12 or not np.isin(values, range(low, high + 1)).all():
+            break
+        packed = packed * 100 + values
+        if (np.diff(packed) < 0).any():
+            break
+        parts[part] = column
+        if (np.diff(packed) > 0).all():
+            return parts if len(parts) > 1 else {}
+    return {}
 
 
 def _best_clock(
@@ -177,6 +218,8 @@ def _best_clock(
     days = [c for c in clocks if c.stamps.dated and not np.nan_to_num(c.stamps.seconds % DAY).any()]
     for day in days[:2]:
         clocks += filter(None, (_combined(day, c) for c in clocks[:8] if not c.stamps.dated))
+    for part in [c for c in clocks if c.unit in ("ms", "us", "ns")][:2]:
+        clocks += filter(None, [_with_fraction(whole, part) for whole in clocks[:16]])
     rows = len(table.places)
     usable = [c for c in clocks if named or 2 * np.isfinite(c.stamps.seconds).sum() > rows]
     usable = [clock for clock in usable if clock.ticks or rows == 1]
@@ -184,7 +227,7 @@ def _best_clock(
         return None
     # In order first, then fine enough to tell the rows apart, then with a date, then the surest.
     finest = max(clock.ticks for clock in usable)
-    return max(
+    best = max(
         usable,
         key=lambda clock: (
             named and len(clock.columns),
@@ -195,6 +238,27 @@ def _best_clock(
             len(clock.columns),
         ),
     )
+    return next(filter(None, (_dated_by(best, other) for other in usable)), best)
+
+
+def _with_fraction(whole: Clock, part: Clock) -> Clock | None:
+    """Whole seconds from one column and their fraction from another."""
+    fraction, seconds = part.stamps.seconds, whole.stamps.seconds
+    if not ((fraction >= 0) & (fraction < 1)).all() or (seconds % 1).any() or not whole.ticks:
+        return None
+    stamps = replace(whole.stamps, seconds=seconds + fraction)
+    return Clock(whole.columns + part.columns, stamps, whole.guesses)
+
+
+def _dated_by(fine: Clock, coarse: Clock) -> Clock | None:
+    """A clock of elapsed time with the date that a coarser one gives, if the two run together."""
+    if fine.stamps.dated or not coarse.stamps.dated:
+        return None
+    offsets = coarse.stamps.seconds - fine.stamps.seconds
+    if not np.ptp(offsets) <= 1.5:
+        return None
+    stamps = replace(coarse.stamps, seconds=fine.stamps.seconds + offsets.max())
+    return Clock(fine.columns + coarse.columns, stamps, fine.guesses + coarse.guesses)
 
 
 def _read_clock(column: Column, table: Table, reading: Reading) -> Clock:
@@ -230,7 +294,7 @@ def _order_guesses(dates: Dates, column: Column) -> list[Guess]:
             f"Day and month cannot be told apart in dates such as {example}; they were read "
             f"{_ORDERS[dates.order]}, but could be {_ORDERS[dates.rivals[0]]}."
         )
-    return [Guess("date_order", dates.order, text, bool(dates.rivals))]
+    return [Guess("date_order", dates.order, text, bool(dates.rivals), dates.rivals)]
 
 
 def _clocks_from_parts(parts: dict[str, Column]) -> list[Clock]:
@@ -303,4 +367,6 @@ def _report(clock: Clock | None, table: Table, reading: Reading) -> None:
     value = ",".join(column.title for column in clock.columns)
     reading.guess("time", value, f"Time is from {titles}{unit}.", choices=choices)
     for guess in clock.guesses:
-        reading.guess(guess.option, guess.value, guess.text, doubtful=guess.doubtful)
+        reading.guess(
+            guess.option, guess.value, guess.text, doubtful=guess.doubtful, choices=guess.choices
+        )

@@ -60,6 +60,8 @@ def read_numbers(column: Column, unit: str | None, rate: float | None) -> Counte
         unit, doubtful = _unit_by_step(step)
     seconds = values * SECONDS[unit]
     dated = _EPOCHS[0] < middle * SECONDS[unit] < _EPOCHS[1]
+    if dated:
+        seconds[seconds == 0] = np.nan  # what a logger writes before its clock is set
     return Counted(Stamps(seconds, dated, UTC if dated else None), unit, doubtful)
 
 

@@ -4,8 +4,21 @@ import re
 from functools import lru_cache
 
 _WORDS = re.compile(r"[A-Z]+(?![a-z])|[A-Z]?[a-z]+|[^\W\d_]+|#")
+_RUN_TOGETHER = re.compile(r"^(\w*?)(timestamp|time)([mun]s|sec)$")
 
-_DATE = {"date", "datetime", "datum", "fecha", "dato", "日期", "日付", "日時", "дата", "날짜"}
+_DATE = {
+    "yyyymmdd",
+    "date",
+    "datetime",
+    "datum",
+    "fecha",
+    "dato",
+    "日期",
+    "日付",
+    "日時",
+    "дата",
+    "날짜",
+}
 _TIME = _DATE | {
     *("time", "times", "timestamp", "timestamps", "tstamp", "epoch", "elapsed", "unixtime", "utc"),
     *("uptime", "millis", "micros", "nanos", "zeit", "uhrzeit", "zeitstempel", "temps", "heure"),
@@ -14,7 +27,7 @@ _TIME = _DATE | {
 # These mean time only when they are the whole name, apart from a unit.
 _BARE_TIME = {"t", "ts", "x value", "clock", "tempo", "stamp", "unix", "ds", "tick", "ticks"}
 _UNITS = {
-    "ns": "ns nsec nanos nano nanosecond nanoseconds nanosec",
+    "ns": "ns nsec nsecs nanos nano nanosecond nanoseconds nanosec",
     "us": "us usec micros micro microsecond microseconds microsec",
     "ms": "ms msec millis milli millisecond milliseconds millisec",
     "s": "s sec secs second seconds sek sekunden",
@@ -57,14 +70,15 @@ def words_of(name: str) -> tuple[str, ...]:
     plain = name[:200].replace("µ", "u").replace("μ", "u")
     if not plain.isascii():
         return tuple(re.findall(r"[^\W\d_]+|#", plain.lower()))
-    return tuple(word.lower() for word in _WORDS.findall(plain))
+    words = (word.lower() for word in _WORDS.findall(plain))
+    return tuple(part for word in words for part in _RUN_TOGETHER.sub(r"\1 \2 \3", word).split())
 
 
 def names_time(name: str) -> bool:
     """Whether a name says that its column is time, if its values agree."""
     words = words_of(name)
-    # A capital T is usually a temperature.
-    if re.match(r"T\b", name):
+    # Without a unit of time, a capital T is a temperature and an X is a position.
+    if re.match(r"[TX]\b(?! [Vv]alue)", name, re.A):
         return time_unit_in(name) is not None
     bare = " ".join(word for word in words if word not in _UNIT_OF)
     spelt_out = len(words) == 1 and words[0] in _UNIT_OF and len(words[0]) > 1
@@ -86,6 +100,11 @@ def names_counter(name: str) -> bool:
     """Whether a name says that its column counts rows, if its values agree."""
     words = set(words_of(name))
     return bool(words & _COUNTERS) and words <= _COUNTERS | _COUNTER_TRIMMINGS
+
+
+def names_subframe(name: str) -> bool:
+    """Whether a column counts the analog samples within each frame, as Vicon's does."""
+    return "".join(words_of(name)) == "subframe"
 
 
 def is_axis_name(name: str) -> bool:
