@@ -66,7 +66,7 @@ export function render({model}) {
   }
   function drawRuler() {
     const {axis} = model.state
-    const count = ruler.clientWidth / (axis.origin == null ? 84 : 124)
+    const count = ruler.clientWidth / (axis.origin == null ? 84 : 116)
     fill(ruler, ticks(axis, range.start, range.end, count).map(([time, text]) => {
       const along = (time - range.start) / (range.end - range.start)
       const place = along < 0.03 ? ".first" : along > 0.97 ? ".last" : ""

@@ -1,6 +1,7 @@
 """How soon the page answers, in Chromium, on a generated four-minute song.
 
     python -m benchmarks.page [--seconds 240] [--repeats 7]
+    python -m benchmarks.page --memory 50
 
 Times are taken in the browser, from the mouse button's release (or the features' arrival) to the
 frame in which the timeline shows the new motif. Server and browser share the machine.
@@ -11,11 +12,13 @@ import statistics
 import tempfile
 from pathlib import Path
 
+import psutil
 from playwright.sync_api import sync_playwright
 
 from lama_samples.music import write_song
 from tests.browser.dashboard import curve_point, settled
 from tests.browser.driving import Server, launch_chromium, open_files
+from tests.planted import planted, write_table
 
 STOPWATCH = """() => {
     const watch = window.stopwatch = {from: null, ms: null, opened: false}
@@ -57,44 +60,57 @@ def slide(page, f: int) -> float:
     return elapsed(page)
 
 
+def redraws(page, folder: Path, seconds: float, repeats: int) -> None:
+    # Each song is new to the server, so that nothing comes from its caches.
+    songs = [folder / f"song{seed}.wav" for seed in range(min(repeats, 3) + 1)]
+    for seed, song in enumerate(songs):
+        write_song(song, seconds=seconds if seed else 20, seed=seed)
+    page.evaluate(STOPWATCH)
+    _warm_up, *first = (first_motif(page, song) for song in songs)
+    rounds = range(repeats)
+    rows = [
+        ("first motif, after the features", 2000, first),
+        ("another k, on the EF", 200, [pick(page, "extent_curve", 2 + n % 5) for n in rounds]),
+        ("another f, on its curve", 500, [pick(page, "channel_curve", 2 + n % 7) for n in rounds]),
+        ("another f, on the slider", 500, [slide(page, 10 + n % 9) for n in rounds]),
+    ]
+    print(f"{'ms':34}{'median':>8}{'worst':>8}{'target':>8}")
+    for name, target, times in rows:
+        print(f"{name:34}{statistics.median(times):8.0f}{max(times):8.0f}{target:8}")
+
+
+def memory(page, folder: Path, server: Server, rounds: int) -> None:
+    """Open and search a new table in each round, and reload the tab in every fifth."""
+    process = psutil.Process(server.process.pid)
+    for done in range(1, rounds + 1):
+        table = write_table(folder / f"table{done}.csv", planted(seed=done, frames=2000))
+        open_files(page, table)
+        settled(page, table.name)
+        if done % 5 == 0:
+            page.reload()
+            settled(page, table.name)
+            print(f"round {done:3}: {process.memory_info().rss / 1e6:5.0f} MB", flush=True)
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
-    parser.add_argument("--seconds", type=float, default=240)
+    parser.add_argument("--seconds", type=float, default=240, help="length of the song")
     parser.add_argument("--repeats", type=int, default=7)
+    parser.add_argument("--memory", type=int, metavar="ROUNDS", help="watch memory instead")
     arguments = parser.parse_args()
-    rounds = range(arguments.repeats)
     with tempfile.TemporaryDirectory() as folder, sync_playwright() as playwright:
-        # Each song is new to the server, so that nothing comes from its caches.
-        songs = [Path(folder, f"song{seed}.wav") for seed in range(min(arguments.repeats, 3) + 1)]
-        for seed, song in enumerate(songs):
-            write_song(song, seconds=arguments.seconds if seed else 20, seed=seed)
         server = Server(Path(folder, "home")).start()
         try:
             page = launch_chromium(playwright).new_page(viewport={"width": 1440, "height": 900})
             page.set_default_timeout(120_000)
             page.goto(server.url)
             page.get_by_role("button", name="Open", exact=True).wait_for()
-            page.evaluate(STOPWATCH)
-            _warm_up, *first = (first_motif(page, song) for song in songs)
-            rows = [
-                ("first motif, after the features", 2000, first),
-                (
-                    "another k, on the EF",
-                    200,
-                    [pick(page, "extent_curve", 2 + n % 5) for n in rounds],
-                ),
-                (
-                    "another f, on its curve",
-                    500,
-                    [pick(page, "channel_curve", 2 + n) for n in rounds],
-                ),
-                ("another f, on the slider", 500, [slide(page, 10 + n % 9) for n in rounds]),
-            ]
+            if arguments.memory:
+                memory(page, Path(folder), server, arguments.memory)
+            else:
+                redraws(page, Path(folder), arguments.seconds, arguments.repeats)
         finally:
             server.kill()
-    print(f"{'ms':34}{'median':>8}{'worst':>8}{'target':>8}")
-    for name, target, times in rows:
-        print(f"{name:34}{statistics.median(times):8.0f}{max(times):8.0f}{target:8}")
 
 
 if __name__ == "__main__":

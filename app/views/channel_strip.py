@@ -10,7 +10,7 @@ from bokeh.models import ColumnDataSource, Range1d
 
 from lama_app.state.session import Session
 from lama_app.state.traces import channel_order, traces
-from lama_app.views.strip import Strip
+from lama_app.views.strip import Strip, occurrence_bars
 from lama_app.views.theme import colours
 
 __all__ = ["ChannelStrip"]
@@ -37,14 +37,14 @@ class ChannelStrip:
         )
         self.strip.y_range.start = _FIRST_ROWS
         plot = self.strip.figure
-        self._bands = ColumnDataSource({"left": [], "right": [], "alpha": []})
+        self._bands = ColumnDataSource({**occurrence_bars(session), "bottom": [], "alpha": []})
         self._traces = ColumnDataSource({"xs": [], "ys": [], "colour": []}, name="traces")
-        self._marked = ColumnDataSource({"xs": [], "ys": []}, name="marked")
-        self._band = plot.quad(
-            "left", "right", 0, 1, source=self._bands, fill_alpha="alpha", line_color=None
-        ).glyph
-        plot.multi_line("xs", "ys", source=self._traces, line_color="colour", line_join="bevel")
-        self._mark = plot.multi_line("xs", "ys", source=self._marked, line_join="bevel").glyph
+        self._marked = ColumnDataSource({"xs": [], "ys": [], "colour": []}, name="marked")
+        plot.quad(
+            top=0, source=self._bands, fill_color="colour", fill_alpha="alpha", line_color=None
+        )
+        for source in (self._traces, self._marked):
+            plot.multi_line(source=source, line_color="colour", line_join="bevel")
         self.strip.y_range.on_change("start", lambda attr, old, new: self._scrolled())
         session.on(self._name_rows, "recording", "motif", "rank")
         session.on(self._draw_bands, "recording", "motif", "rank", "occurrence")
@@ -67,12 +67,11 @@ class ChannelStrip:
 
     def _draw_bands(self) -> None:
         session = self._session
-        spans = session.spans()
-        self._band.update(fill_color=session.colour, bottom=session.motif.f if session.motif else 0)
+        k, f = (session.motif.k, session.motif.f) if session.motif else (0, 0)
         self._bands.data = {
-            "left": [start for start, _ in spans],
-            "right": [end for _, end in spans],
-            "alpha": [0.3 if i == session.occurrence else 0.12 for i in range(len(spans))],
+            **occurrence_bars(session),
+            "bottom": [f] * k,
+            "alpha": [0.3 if index == session.occurrence else 0.12 for index in range(k)],
         }
 
     def _in_sight(self, spare: int) -> range:
@@ -107,8 +106,8 @@ class ChannelStrip:
         # One point after each occurrence stays, as the gap that ends its line.
         kept = inside | np.roll(inside, 1)
         carrying = ys[: max((motif.f if motif else 0) - places.start, 0)]
-        self._mark.line_color = session.colour
         self._marked.data = {
+            "colour": [session.colour] * len(carrying),
             "xs": [lines.times[kept]] * len(carrying),
             "ys": list(np.where(inside, carrying, np.float32("nan"))[:, kept].copy()),
         }

@@ -58,7 +58,13 @@ class CurvePlot:
         self._pick, self._logarithmic = pick, logarithmic
         self._figure = figure = hv.render(_layers(logarithmic), backend="bokeh")
         self._line, self._marks = figure.renderers
-        self._ring = figure.scatter([], [], size=15, fill_color=None, line_width=2.5)
+        self._ring = figure.scatter(
+            source={"x": [], "y": [], "ink": []},
+            size=16,
+            fill_color=None,
+            line_color="ink",
+            line_width=2.5,
+        )
         blank: dict[str, list[Any]] = {key: [] for key in ("x", "y", "size", "marker", "tip")}
         self._dots = figure.scatter(source=blank, size="size", marker="marker", hit_dilation=3)
         figure.tools = [HoverTool(tooltips="@tip", renderers=[self._dots], limit=1)]
@@ -108,8 +114,7 @@ class CurvePlot:
         xs, ys = self._drawn()
         inside = [x] if x is not None and len(xs) and xs[0] <= x <= xs[-1] else []
         heights = [float(np.interp(self._along(x), self._along(xs), ys)) for x in inside]
-        self._ring.glyph.line_color = colour
-        self._ring.data_source.data = {"x": inside, "y": heights}
+        self._ring.data_source.data = {"x": inside, "y": heights, "ink": [colour] * len(inside)}
 
     def _drawn(self) -> tuple[Any, Any]:
         ys = np.array(self.points.ys, dtype=float)

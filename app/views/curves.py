@@ -120,7 +120,7 @@ class LengthCard(_CurveCard):
         )
         xs = tuple(length / size for length in curve.lengths)
         ys = _finite(curve.areas)
-        return Points(curve.lengths, xs, ys, curve.minima, tuple(tips), f"length, {unit}")
+        return Points(curve.lengths, xs, ys, curve.minima, tuple(tips), f"area over length, {unit}")
 
     def _place(self, recording: Recording, motif: Motif) -> tuple[int, float, str]:
         x = motif.length / self._unit(recording)[0]
@@ -148,7 +148,7 @@ class ExtentCard(_CurveCard):
             for k, extent in zip(curve.ks, curve.extents, strict=True)
         )
         ys = _finite(curve.extents)
-        return Points(curve.ks, curve.ks, ys, curve.elbows, tuple(tips), "repeats, k")
+        return Points(curve.ks, curve.ks, ys, curve.elbows, tuple(tips), "extent over repeats, k")
 
     def _place(self, recording: Recording, motif: Motif) -> tuple[int, float, str]:
         return motif.k, motif.k, f"k = {motif.k}"
@@ -163,7 +163,6 @@ class ChannelCard(_CurveCard):
     field = "channel_curve"
     caption: ClassVar[dict[str, Any]] = {
         "title": "Channels",
-        "symbol": "extent",
         "help": "How far apart the occurrences are in the best f channels: it climbs steeply once "
         "channels that do not carry the motif are added. Click to pick that many.",
         "noun": ["fewer channels", "more channels"],
@@ -174,7 +173,9 @@ class ChannelCard(_CurveCard):
             _extent_tip(count_text(f, "channel"), extent)
             for f, extent in zip(curve.fs, curve.extents, strict=True)
         )
-        return Points(curve.fs, curve.fs, _finite(curve.extents), (), tuple(tips), "channels, f")
+        return Points(
+            curve.fs, curve.fs, _finite(curve.extents), (), tuple(tips), "extent over channels, f"
+        )
 
     def _place(self, recording: Recording, motif: Motif) -> tuple[int, float, str]:
         return motif.f, motif.f, f"f = {motif.f}"

@@ -33,17 +33,18 @@ class OverlayCard:
     def __init__(self, session: Session) -> None:
         self._session = session
         plot = bare_figure(Range1d(-0.03, 1.01), Range1d(1.02, 0))
-        self._all = ColumnDataSource({"xs": [], "ys": []}, name="overlaid")
-        self._marked = ColumnDataSource({"xs": [], "ys": []})
-        self._names = ColumnDataSource({"x": [], "y": [], "text": []})
-        self._lines = plot.multi_line("xs", "ys", source=self._all, line_join="bevel").glyph
-        self._line = plot.multi_line("xs", "ys", source=self._marked, line_join="bevel").glyph
-        self._text = plot.text(
+        self._lines = ColumnDataSource(
+            {"xs": [], "ys": [], "ink": [], "alpha": []}, name="overlaid"
+        )
+        self._names = ColumnDataSource({"x": [], "y": [], "text": [], "ink": []})
+        plot.multi_line(source=self._lines, line_color="ink", line_alpha="alpha", line_join="bevel")
+        plot.text(
             source=self._names,
+            text_color="ink",
             text_font={"value": FONT},
             text_font_size="10px",
             text_baseline="top",
-        ).glyph
+        )
         caption = {
             "title": "Overlaid",
             "help": "The occurrences on top of each other, z-normalised, in each of the motif's "
@@ -64,6 +65,7 @@ class OverlayCard:
         down = math.ceil(len(rows) / across)
         starts = list(motif.starts[:: math.ceil(motif.k / _MOST_OCCURRENCES)])
         marked = [] if session.occurrence is None else [motif.starts[session.occurrence]]
+        colour = colours(session.dark)
         xs, ys, names = [], [], []
         for place, row in enumerate(rows):
             top, left = divmod(place, across)
@@ -73,13 +75,13 @@ class OverlayCard:
             ys.append((top + 0.97 - 0.74 * (shapes - low) / (high - low or 1)) / down)
             xs.append((left + np.linspace(0, 0.93, shapes.shape[1])) / across)
             name = _shortened(recording.channels[row], _LETTERS_ACROSS // across)
-            names.append((left / across, top / down, name))
-        colour = colours(session.dark)
-        self._lines.update(line_color=session.colour, line_alpha=max(1.3 / len(starts) ** 0.6, 0.2))
-        self._line.line_color, self._text.text_color = colour.text, colour.muted
-        self._all.data = _joined(xs, [each[: len(starts)] for each in ys])
-        self._marked.data = _joined(xs, [each[len(starts) :] for each in ys])
-        self._names.data = dict(zip(("x", "y", "text"), zip(*names, strict=True), strict=True))
+            names.append((left / across, top / down, name, colour.muted))
+        self._lines.data = {
+            **_joined(xs, ys),
+            "ink": [session.colour] * len(starts) + [colour.text] * len(marked),
+            "alpha": [max(1.3 / len(starts) ** 0.6, 0.2)] * len(starts) + [1.0] * len(marked),
+        }
+        self._names.data = dict(zip(self._names.data, zip(*names, strict=True), strict=True))
         value = f"{len(rows)} of {motif.f} channels" if len(rows) < motif.f else ""
         self.card.state = {"value": value, "empty": ""}
 

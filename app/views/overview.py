@@ -8,7 +8,7 @@ from bokeh.models import ColumnDataSource, Range1d
 from lama_app.state.session import Session
 from lama_app.state.sound_picture import frame_picture
 from lama_app.state.traces import channel_order, traces
-from lama_app.views.strip import Strip
+from lama_app.views.strip import Strip, occurrence_bars
 from lama_app.views.theme import colours
 
 __all__ = ["Overview"]
@@ -27,22 +27,23 @@ class Overview:
         plot = self.strip.figure
         self._wave = ColumnDataSource({"x": [], "y": []})
         self._line = ColumnDataSource({"x": [], "y": []})
-        self._spans = ColumnDataSource({"left": [], "right": []})
+        self._spans = ColumnDataSource(occurrence_bars(session))
         self._patch = plot.patch("x", "y", source=self._wave, line_color=None).glyph
         self._trace = plot.line("x", "y", source=self._line, line_join="bevel").glyph
-        self._bar = plot.quad("left", "right", 0.84, 1, source=self._spans).glyph
-        session.on(self._show, "recording", "motif", "rank", "dark")
+        plot.quad(top=0.8, bottom=1, source=self._spans, color="colour")
+        session.on(self._show, "recording", "motif", "rank")
+        session.on(self._style, "dark")
+
+    def _style(self) -> None:
+        self._patch.fill_color = self._trace.line_color = colours(self._session.dark).trace
 
     def _show(self) -> None:
         session = self._session
-        recording, colour = session.recording, colours(session.dark)
+        recording = session.recording
         if recording is None:
             return
         self.strip.x_range.end = recording.duration
-        self._patch.fill_color = self._trace.line_color = colour.trace
-        self._bar.update(fill_color=session.colour, line_color=session.colour)
-        spans = session.spans()
-        self._spans.data = {"left": [a for a, _ in spans], "right": [b for _, b in spans]}
+        self._spans.data = occurrence_bars(session)
         row = channel_order(recording, session.motif)[0]
         traced = (recording, None if recording.sound else row)
         if traced == self._traced:

@@ -2,16 +2,15 @@
 
 from __future__ import annotations
 
+import asyncio
 from collections.abc import Callable
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
 import panel as pn
-import panel_material_ui as pmui
 from bokeh.document import Document
-from bokeh.themes import Theme
 from panel.io.state import set_curdoc
-from panel.util import edit_readonly
 
 from lama import Recording
 from lama_app.server.services import Services
@@ -29,45 +28,23 @@ from lama_app.views.motion_player import MotionPlayer
 from lama_app.views.occurrences import OccurrenceList, OverlayCard
 from lama_app.views.player import Player
 from lama_app.views.results import Results
-from lama_app.views.shell import LOGO, Shell
+from lama_app.views.shell import Shell
 from lama_app.views.start import Start
 from lama_app.views.summary import SummaryView
-from lama_app.views.theme import material_theme
 from lama_app.views.timeline import Timeline
 from lama_app.views.upload import Upload
 
 __all__ = ["build_page"]
 
-# Material's page lends its theme to the widgets. The shell takes the place of its bar and margins.
-_BARE_PAGE = {
-    "& .MuiAppBar-root, & .MuiToolbar-root": {"display": "none"},
-    "& .main": {"padding": 0},
-}
-# Material restyles every part of a figure that the document's theme does not name.
-_OURS = ("Axis", "Grid", "Plot")
 
-
-def build_page(services: Services, initial: Path | Recording | None = None) -> pmui.Page:
+def build_page(services: Services, initial: Path | Recording | None = None) -> Shell:
     """The page of the current document. It opens `initial`, unless its address names another."""
     document = pn.state.curdoc
     session = Session(_poster(document))
     session.settings = Settings(scheduler=services.scheduler or "")
     annotation = _annotation(session)
     upload = Upload(session, services, on_labels=annotation.import_file)
-    page = pmui.Page(
-        main=[_shell(session, annotation, services, upload)],
-        title="LAMA Explorer",
-        favicon=LOGO,
-        theme_config=material_theme(),
-        theme_toggle=False,
-        busy_indicator=None,
-        sx=_BARE_PAGE,
-    )
-    # Panel's busy flag is shared by all tabs, and would write to this one without its lock.
-    with edit_readonly(page):
-        page.busy = False
-    session.on(lambda: page.param.update(dark_theme=session.dark), "dark")
-    document.theme = Theme(json={"attrs": {name: {} for name in _OURS}})
+    shell = _shell(session, annotation, services, upload)
     pn.state.on_session_destroyed(lambda _: session.close())
 
     key = pn.state.session_args.get("recording", [b""])[0].decode(errors="replace")
@@ -76,7 +53,7 @@ def build_page(services: Services, initial: Path | Recording | None = None) -> p
         session.opener.take(initial)
     elif not (key and session.opener.reopen(key)) and isinstance(initial, Path):
         upload.open(initial)
-    return page
+    return shell
 
 
 def _shell(session: Session, annotation: Annotation, services: Services, upload: Upload) -> Shell:
@@ -127,12 +104,19 @@ def _annotation(session: Session) -> Annotation:
 
 def _poster(document: Document) -> Post:
     """Run callbacks from any thread on the document's own, with its lock held."""
+    loop = asyncio.get_running_loop()
+
+    def schedule(callback: Callable[[], None]) -> None:
+        if document.session_context:
+            document.add_next_tick_callback(callback)
 
     def post(callback: Callable[[], None]) -> None:
         def run() -> None:
             with set_curdoc(document), pn.io.hold():
                 callback()
 
-        document.add_next_tick_callback(run)
+        # A document may only be touched on its loop, which is gone once the server has stopped.
+        with suppress(RuntimeError):
+            loop.call_soon_threadsafe(schedule, run)
 
     return post

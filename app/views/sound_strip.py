@@ -7,7 +7,7 @@ from bokeh.palettes import Magma256
 
 from lama_app.state.session import Session
 from lama_app.state.sound_picture import SoundPicture, close_picture, frame_picture
-from lama_app.views.strip import Strip
+from lama_app.views.strip import Strip, occurrence_bars
 from lama_app.views.theme import colours
 
 __all__ = ["SoundStrip"]
@@ -35,16 +35,22 @@ class SoundStrip:
         plot = self.strip.figure
         self._image = ColumnDataSource({"image": [], "x": [], "dw": []}, name="spectrogram")
         self._wave = ColumnDataSource({"x": [], "y": []}, name="waveform")
-        self._spans = ColumnDataSource({"left": [], "right": []})
+        self._spans = ColumnDataSource(occurrence_bars(session))
         mapper = LinearColorMapper(Magma256, low=0, high=255)
         plot.image("image", "x", 0, "dw", 1, source=self._image, color_mapper=mapper)
         self._patch = plot.patch("x", "y", source=self._wave, line_join="bevel").glyph
-        self._box = plot.quad(
-            "left", "right", 0.01, 0.99, source=self._spans, fill_alpha=0.1, line_width=1.5
-        ).glyph
+        plot.quad(
+            top=0.02,
+            bottom=0.99,
+            source=self._spans,
+            color="colour",
+            fill_alpha=0.1,
+            line_width=1.5,
+        )
         session.on(lambda: self._choose(self._mode), "recording")
         session.on(self._draw, "viewport")
-        session.on(self._mark, "motif", "rank", "dark")
+        session.on(lambda: self._spans.update(data=occurrence_bars(session)), "motif", "rank")
+        session.on(self._style, "dark")
 
     def _choose(self, mode: str) -> None:
         self._mode = mode
@@ -86,9 +92,6 @@ class SoundStrip:
         }
         self._wave.data = picture.outline() if picture and not spectra else {"x": [], "y": []}
 
-    def _mark(self) -> None:
-        session = self._session
-        spans, ink = session.spans(), colours(session.dark).muted
+    def _style(self) -> None:
+        ink = colours(self._session.dark).muted
         self._patch.update(fill_color=ink, line_color=ink)
-        self._box.update(fill_color=session.colour, line_color=session.colour)
-        self._spans.data = {"left": [a for a, _ in spans], "right": [b for _, b in spans]}

@@ -7,17 +7,24 @@ from typing import Any
 
 import panel as pn
 import param
-from bokeh.models import PanTool, Range1d
+from bokeh.models import Range1d
 from bokeh.plotting import figure
 from panel.custom import Child
 
+from lama_app.state.session import Session
 from lama_app.views.component import Component, script, styles
 
-__all__ = ["Lanes", "Strip", "bare_figure"]
+__all__ = ["Lanes", "Strip", "bare_figure", "occurrence_bars"]
+
+_SQUEEZED_ROW = 12
 
 
 def bare_figure(x_range: Range1d, y_range: Range1d) -> Any:
-    """A figure that is all plot: no axes, tools, borders or background."""
+    """A figure that is all plot: no axes, tools, borders or background.
+
+    Keep whatever changes with the data in its columns, colours too. Bokeh throws in the browser
+    when one message changes both a glyph and the length of its source.
+    """
     return figure(
         x_range=x_range,
         y_range=y_range,
@@ -32,6 +39,16 @@ def bare_figure(x_range: Range1d, y_range: Range1d) -> Any:
         outline_line_color=None,
         sizing_mode="stretch_both",
     )
+
+
+def occurrence_bars(session: Session) -> dict[str, list[Any]]:
+    """The columns left, right and colour of the occurrences of the motif shown."""
+    spans = session.spans()
+    return {
+        "left": [start for start, _ in spans],
+        "right": [end for _, end in spans],
+        "colour": [session.colour] * len(spans),
+    }
 
 
 class Strip(Component):
@@ -80,22 +97,17 @@ class Strip(Component):
 
 
 class Lanes(Strip):
-    """Rows of equal height for another view to draw in. Hidden while there are none."""
+    """Rows of equal height, which give way when the timeline is short. Hidden while empty."""
 
     row_height = 17
 
-    def __init__(self, label: str, x_range: Range1d, *, drag: bool = False, **params: Any) -> None:
-        super().__init__(label, x_range, visible=False, height=self.row_height, **params)
-        self.styles = {"flex": "0 1 auto", "min-height": "17px"}
-        self.margin = (0, 0, 3, 0)
-        if drag:
-            self.figure.add_tools(PanTool(dimensions="width"))
-
-    def set_rows(self, names: Sequence[str], colours: Sequence[str] | None = None) -> None:
-        """Name the rows, in plain text."""
-        marks = colours or [None] * len(names)
-        self.show_rows([{"name": n, "colour": c} for n, c in zip(names, marks, strict=True)])
+    def __init__(self, label: str, x_range: Range1d, **params: Any) -> None:
+        layout = {"margin": (0, 0, 3, 0), "styles": {"flex": "0 1 auto"}}
+        super().__init__(label, x_range, visible=False, height=self.row_height, **layout, **params)
 
     def show_rows(self, rows: Sequence[Mapping[str, Any]]) -> None:
         super().show_rows(rows)
-        self.param.update(visible=bool(rows), height=max(len(rows), 1) * self.row_height)
+        count = max(len(rows), 1)
+        self.param.update(
+            visible=bool(rows), height=count * self.row_height, min_height=count * _SQUEEZED_ROW
+        )

@@ -1,4 +1,4 @@
-"""Colours and type, for figures and widgets alike, light and dark."""
+"""Colours and type, for figures and controls alike, light and dark."""
 
 from __future__ import annotations
 
@@ -12,7 +12,6 @@ __all__ = [
     "asset_text",
     "colours",
     "css_variables",
-    "material_theme",
     "style_figure",
 ]
 
@@ -108,26 +107,3 @@ def style_figure(figure: Any, dark: bool) -> None:
         )
     for grid in figure.grid:
         grid.update(grid_line_color=colour.grid, grid_line_alpha=0.7)
-
-
-def material_theme() -> dict[str, Any]:
-    """The same look for Material widgets."""
-
-    def theme(colour: Colours) -> dict[str, Any]:
-        return {
-            "palette": {
-                "primary": {"main": colour.accent},
-                "background": {"default": colour.background, "paper": colour.paper},
-                "text": {"primary": colour.text, "secondary": colour.muted},
-                "divider": colour.grid,
-            },
-            "typography": {
-                "fontFamily": FONT,
-                "fontSize": 12.25,
-                "button": {"textTransform": "none"},
-            },
-            "shape": {"borderRadius": 6},
-            "components": {"MuiButton": {"defaultProps": {"disableElevation": True}}},
-        }
-
-    return {"light": theme(_LIGHT), "dark": theme(_DARK)}

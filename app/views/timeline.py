@@ -18,13 +18,12 @@ from lama_app.views.component import Component, script, styles
 from lama_app.views.motif_lanes import MotifLanes
 from lama_app.views.overview import Overview
 from lama_app.views.sound_strip import SoundStrip
-from lama_app.views.strip import Lanes
 
-__all__ = ["GUTTER", "MARGIN", "Timeline"]
+__all__ = ["Timeline"]
 
 # Pixels to the left and right of every strip's plot.
-GUTTER = 128
-MARGIN = 12
+_GUTTER = 128
+_MARGIN = 12
 _FEWEST_FRAMES = 10
 
 
@@ -50,7 +49,7 @@ class Timeline(Component):
             },
             x_range=Range1d(0, 1, tags=[1, 1], name="view"),
             sizing_mode="stretch_both",
-            styles={"--lama-gutter": f"{GUTTER}px", "--lama-margin": f"{MARGIN}px"},
+            styles={"--lama-gutter": f"{_GUTTER}px", "--lama-margin": f"{_MARGIN}px"},
         )
         self._session = session
         session.on(self._request_view, "recording", "focus")
@@ -63,14 +62,8 @@ class Timeline(Component):
         ]
 
     def add(self, view: Any) -> None:
-        """Place a view above the channels. It leaves GUTTER and MARGIN free at its sides."""
+        """Place a view above the channels. It leaves --lama-gutter and --lama-margin free."""
         self.strips = [*self.strips[:-1], view, self.strips[-1]]
-
-    def add_lanes(self, name: str, *, drag: bool = True) -> Lanes:
-        """A figure above the channels for another view to draw in. `drag` makes a drag pan it."""
-        lanes = Lanes(name, self.x_range, drag=drag)
-        self.add(lanes)
-        return lanes
 
     def _select(self, span: list[float] | None) -> None:
         self._session.select_stretch((span[0], span[1]) if span else None)
