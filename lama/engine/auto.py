@@ -15,7 +15,7 @@ from lama.engine.choose import to_found
 from lama.engine.gain import Candidate, weigh
 from lama.engine.grow import ENOUGH, grow
 from lama.engine.judge import Judge
-from lama.engine.pool import TOLERANCE, Pool
+from lama.engine.pool import Pool
 from lama.engine.problem import Found, Problem
 from lama.engine.seeds import seeds
 from lama.engine.work import Work
@@ -29,7 +29,7 @@ _EXCLUSION = 0.85
 # Seeds of long motifs come from means of several frames, at least this many per window.
 _WINDOW = 32
 # With length and k given, sets with this share of the best gain compete on extent.
-CONTENDER = 0.5
+CONTENDER = 1 / 3
 _SEARCHES = 3
 # Scoring the seeds and growing them, per frame and channel, in the time of a matrix cell.
 _CELLS_PER_VALUE = 16_000
@@ -107,8 +107,9 @@ def _tightest(pool: Pool, work: Work) -> tuple[Candidate, Found] | None:
     candidates = pool.grown(work.part(0, 0.1))
     exact = leitmotifs.leitmotifs(problem, length, [(k, problem.usual_f)], work.part(0.1, 1))
     own = [_settled(pool, found) for found in exact.values()]
+    candidates = own + [c for c in candidates if c.pays or not own]
     least = CONTENDER * max((c.gain for c in candidates), default=0)
-    contenders = [c for c in own if c.gain >= least] or [c for c in candidates if c.gain >= least]
+    contenders = [c for c in candidates if c.gain >= least]
     alike = replace(problem, fs=(problem.usual_f,))
     sets = filter(None, (to_found(alike, judge, c, k) for c in contenders))
     for best, _ in sorted(sets, key=lambda pair: problem.extent(pair[1])):
@@ -119,10 +120,10 @@ def _tightest(pool: Pool, work: Work) -> tuple[Candidate, Found] | None:
 def _settled(pool: Pool, found: Found) -> Candidate:
     """LAMA's set came from one window in one channel; search again from its mean, in all."""
     problem, judge = pool.problem, pool.judge
-    best = first = weigh(problem, judge, np.array(found.starts), found.length, len(found.starts))
+    best = weigh(problem, judge, np.array(found.starts), found.length, len(found.starts))
     for _ in range(_SEARCHES):
         again = grow(problem, judge, best.starts, found.length, best.evidence)
-        if again is None or again.gain < (1 - TOLERANCE) * first.gain:
+        if again is None or again.gain < 0.9 * best.gain:
             break
         best = again
     return best

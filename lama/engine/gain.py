@@ -33,8 +33,8 @@ _GUIDES = 8
 class Candidate:
     """`starts` come best first. `echoes` are too weak to be occurrences, and are no new motif.
 
-    `evidence` is in nats per channel. `convincing` tells that it exceeds what a search finds in
-    noise. `gain` has no unit, and only ranks. `pace` is the period, if the pattern is a beat.
+    `evidence` is in nats per channel. `pays` tells that it exceeds the cost of the repeats' starts,
+    and `convincing` that it exceeds what a search finds in noise. `gain` has no unit, and only ranks. `pace` is the period, if the pattern is a beat.
     """
 
     length: int
@@ -43,6 +43,7 @@ class Candidate:
     evidence: Floats
     gain: float
     convincing: bool
+    pays: bool
     pace: int | None = None
 
 
@@ -75,27 +76,29 @@ def weigh(
     # A search over many places finds about the logarithm of their number in noise.
     detail = 1 + np.average(freedom, weights=np.maximum(evidence[:, trusted - 1], 1e-9))
     places = judge.series.frames * min(detail / length, 1)
-    cost = np.full(len(sizes), _BEAT_COST) if steady else 1 + np.log1p(places / np.sqrt(sizes))
-    surplus = total / repeats - cost
+    anywhere = 1 + np.log1p(places / np.sqrt(sizes))
+    cost = _BEAT_COST if steady else anywhere
+    each = total / repeats
     support = np.maximum(nats[heard].sum(axis=0), 0)
     typical = np.maximum(evidence[heard].sum(axis=0) / repeats, 1e-9)
     rivals = np.convolve(np.append(support[1:], [0, 0]), [0.5, 0.5], "valid")
     clear = 1 if k else np.maximum(1 - RIVAL * rivals / typical, 0.05)
-    worth = np.logaddexp(0, surplus) ** EVIDENCE_POWER * clear
 
     if k is None:
-        worthy = np.flatnonzero((support > WORTHY * cost) & (total / repeats > MEANWORTHY * cost))
+        worthy = np.flatnonzero((support > WORTHY * cost) & (each > MEANWORTHY * cost))
         most = max(worthy[-1] + 1, 2) if len(worthy) else 2
-        k = 2 + int(np.argmax((repeats * worth)[1:most]))
-    net = float((k - 1) * surplus[k - 1])
+        k = 2 + int(np.argmax((repeats * _worth(each - cost) * clear)[1:most]))
+    net = (repeats * (each - cost))[k - 1]
+    worth = (_worth(each - anywhere) * clear)[k - 1]
     return Candidate(
         length=length,
         starts=starts[:k],
         echoes=starts[k:][support[k:] > ECHO * typical[k - 1]],
         evidence=evidence[:, k - 1],
-        gain=float(MANY * np.tanh((k - 1) / MANY) * worth[k - 1] * length**LENGTH_POWER),
+        gain=float(MANY * np.tanh((k - 1) / MANY) * worth * length**LENGTH_POWER),
         # The first start and the length must be named too.
         convincing=bool(net > 2 * np.log1p(places)),
+        pays=bool(net > 0),
     )
 
 
@@ -105,6 +108,11 @@ def guides(evidence: Floats) -> tuple[Ints, Floats]:
     weights = np.maximum(evidence[channels], 1e-9)
     keep = weights >= 0.1 * weights[0]
     return channels[keep], weights[keep] / weights[keep].sum()
+
+
+def _worth(surplus: Floats) -> Floats:
+    """Positive even where evidence falls short of cost, so that best guesses can be ranked too."""
+    return np.logaddexp(0, surplus) ** EVIDENCE_POWER
 
 
 def _net_of_channels(

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from lama.engine import bounds
+from lama.engine.beats import one_beat
 from lama.engine.gain import Candidate, guides
 from lama.engine.grow import grow
 from lama.engine.judge import Judge
@@ -16,10 +17,9 @@ from lama.engine.work import Work
 TRIES = 32
 FINALISTS = 6
 # Better bounds may cost this share of the gain, which favours a motif's most striking part.
-TOLERANCE = 0.2
+TOLERANCE = 0.35
 _MOST_TRIES = 12
 _FITS = 3
-BEATSPAN = 99
 
 
 class Pool:
@@ -79,14 +79,14 @@ class Pool:
 
     def _polish(self, candidate: Candidate) -> Candidate:
         if candidate not in self._polished:
-            self._polished[candidate] = self._fit(candidate)
+            beat = one_beat(self.problem, self.judge, candidate)
+            fitted = beat or self._fit(candidate)
+            self._polished[candidate] = beat or one_beat(self.problem, self.judge, fitted) or fitted
         return self._polished[candidate]
 
     def _fit(self, best: Candidate) -> Candidate:
         problem, judge = self.problem, self.judge
         shortest, longest = problem.length_limits or (best.length, best.length)
-        if best.pace and best.pace < BEATSPAN * best.length and (beat := self._one_beat(best, shortest, longest)):
-            return beat
         for _ in range(_FITS):
             shift, length = bounds.fit(judge, best, shortest, longest)
             starts = best.starts + shift
@@ -100,15 +100,6 @@ class Pool:
             if settled:
                 break
         return best
-
-    def _one_beat(self, run: Candidate, shortest: int, longest: int) -> Candidate | None:
-        """A beat is one period long, or the fewest periods that the shortest length allows."""
-        assert run.pace
-        length = run.pace * -(-shortest // run.pace)
-        starts = run.starts[run.starts <= self.judge.series.frames - length]
-        if self.problem.k or length > longest or not len(starts):
-            return None
-        return grow(self.problem, self.judge, starts, length, run.evidence)
 
 
 def _same(a: Candidate, b: Candidate) -> bool:
