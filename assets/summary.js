@@ -25,7 +25,7 @@ function card(model, segment, index, playable) {
   const name = `segment ${index + 1}`
   return h("li.segment", {"data-shown": shown},
     h("button.item", {"data-key": name, "aria-label": `Show ${name}`, "aria-pressed": String(shown), title: note || null, onclick: () => act(model, "select", index)},
-      h("span.row", {}, h("strong", {}, String(index + 1)), h("span.cut", {}, size), size && note && h("span.weak", {}, "weak")),
+      h("span.row", {}, h("strong.badge", {}, String(index + 1)), h("span.cut", {}, size), size && note && h("span.weak", {}, "weak")),
       h("span.muted.small.cut", {title: when}, when),
       size ? shapes(segment.shapes, segment.described) : h("span.note.muted.small", {}, note),
       h("span.muted.small.cut", {title: channels}, channels)),

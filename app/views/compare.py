@@ -82,7 +82,7 @@ class CompareView(Component):
             "title": answer.title,
             "status": "" if motif else answer.problem or ("Searching…" if running else "Waiting"),
             "k": motif and motif.k,
-            "channels": motif and f"{motif.f}: {', '.join(map(str, motif.channels))}",
+            "channels": motif and f"{motif.f} · {', '.join(map(str, motif.channels))}",
             "scores": scores and [scores.precision, scores.recall, scores.f1, scores.coverage],
             "shown": self.comparison.is_shown(answer),
         }

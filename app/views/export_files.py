@@ -102,7 +102,7 @@ def _picked(session: Session, comparison: Comparison, summary: Summary | None) -
 def _report(
     recording: Recording, session: Session, annotation: Annotation
 ) -> Callable[[BinaryIO], None]:
-    current = session.searcher.is_current("extent_curve")
+    current = session.curves.is_current("extent_curve")
     report = partial(
         lama.exports.report_html,
         recording,
