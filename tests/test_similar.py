@@ -4,7 +4,8 @@ import numpy as np
 import pytest
 
 import lama
-from lama.labels import read_labels, score
+from benchmarks.similar import recalled
+from lama.labels import read_labels
 from lama_samples import SAMPLES
 
 STARTS = (100, 600, 1100, 1700, 2400)
@@ -116,15 +117,6 @@ def test_cancel(values):
     cancel = threading.Event()
     with pytest.raises(lama.Cancelled):
         lama.find_similar(values, EXAMPLE, cancel=cancel, progress=lambda _: cancel.set())
-
-
-def recalled(recording, spans, top):
-    """For each span as the example, how many of the others are offered."""
-    for example in spans:
-        others = [span for span in spans if span != example]
-        found = lama.find_similar(recording, [example], top=top).matches
-        offered = [(match.start, match.start + match.length) for match in found]
-        yield len(others) - len(score(offered, others).misses)
 
 
 @pytest.mark.parametrize("sample", SAMPLES, ids=lambda sample: sample.key)
