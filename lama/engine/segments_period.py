@@ -17,6 +17,8 @@ _HARMONICS = 12
 _NEARLY = 0.85
 # Below this autocorrelation at the cycle's length, in every channel, nothing is periodic.
 _LEAST_CORRELATION = 0.3
+# A few events fall into step by chance, up to this correlation over the root of their number.
+_CHANCE = 1.6
 _CLIP = 6.0
 
 
@@ -59,8 +61,9 @@ def dominant_period(values: NDArray[np.float64]) -> int | None:
     if not lags:
         return None
     best = correlation[lags].max()
-    period = next((lag for lag in lags if correlation[lag] >= _NEARLY * best), None)
-    return period if period and strength[period] >= _LEAST_CORRELATION else None
+    period = next((lag for lag in lags if correlation[lag] >= _NEARLY * best), lags[0])
+    least = max(_LEAST_CORRELATION, _CHANCE * np.sqrt(period / frames))
+    return period if strength[period] >= least else None
 
 
 def _power(row: NDArray[np.float64], size: int) -> NDArray[np.float64] | None:

@@ -35,15 +35,17 @@ _EXCERPT_WINDOWS = 3
 
 @dataclass(frozen=True, eq=False)
 class Profile:
-    """For each split of a stretch, between its cells: three views of the same votes.
+    """For each split of a stretch, between its cells: several views of the same votes.
 
     `score` is twice the balanced accuracy less one: 0 by chance, 1 if no vote crosses the split.
     `evidence` is the score times the square root of the number of independent windows behind it.
+    `support` grows with every voter that scores the split, which tells rival splits apart.
     `crossings` counts the votes that cross, per voter, and `weights` say whose word counts.
     """
 
     score: NDArray[np.float64]
     evidence: NDArray[np.float64]
+    support: NDArray[np.float64]
     crossings: NDArray[np.float64]
     weights: NDArray[np.float64]
 
@@ -117,8 +119,13 @@ class Votes:
         # A change may show in one channel of many, so the voters that see one outweigh the rest.
         weights = evidence**4
         weights /= np.maximum(weights.sum(axis=0), 1e-300)
-        pooled = ((weights * each).sum(axis=0) for each in (scores, evidence))
-        return Profile(next(pooled), next(pooled), rightward + leftward, weights)
+        return Profile(
+            score=(weights * scores).sum(axis=0),
+            evidence=(weights * evidence).sum(axis=0),
+            support=(scores**2).sum(axis=0),
+            crossings=rightward + leftward,
+            weights=weights,
+        )
 
 
 def _excerpts(frames: int, window: int, budget: int) -> NDArray[np.int64]:
