@@ -13,7 +13,7 @@ function scoreLine(state, marks, ask) {
     scores.false_hits > 0 && h("span.legend.false", {}, `${scores.false_hits} false`),
   ].filter(Boolean)
   return h(".scores.row", {role: "group", "aria-label": `Scores of ${state.motif}`},
-    h("span.muted.roomy.cut", {}, `${state.motif} against`),
+    h("span.muted.roomy", {}, "Motif vs"),
     h("select", {
       "data-key": "target", "aria-label": "Score against", title: `The labels that ${state.motif} is scored against`,
       onchange: (event) => ask("score_against", names[event.target.selectedIndex]),

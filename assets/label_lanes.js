@@ -1,25 +1,16 @@
 // The label lanes: drawn against the timeline's range, and edited by dragging.
 
-/** Call back with the timeline's range once it is in the document, and whenever it changes. */
-function followRange(model, view, changed) {
-  const range = view.model.document?.get_model_by_id(model.range_id)
-  if (!range) return void setTimeout(followRange, 100, model, view, changed)
-  const slot = () => changed(range)
-  range.change.connect(slot)
-  model.on("remove", () => range.change.disconnect(slot))
-  slot()
-}
-
-export function render({model, view: bokehView}) {
+export function render({model}) {
   const heads = h(".heads")
   const tracks = h(".tracks")
   const root = h(".lanes", {role: "group", "aria-label": "Label lanes"}, heads, tracks)
+  const band = h(".band", {hidden: true})
   const line = connect(model, draw)
   const editor = nameEditor(root, line)
   const menus = laneMenus(line, model.palette, {renameLane, renameLabel})
   root.append(...editor.elements, menus.element)
 
-  let range = {start: 0, end: 1}
+  const range = model.x_range
   let rows = []
   let shownHeads = ""
   let dragged = null
@@ -78,7 +69,19 @@ export function render({model, view: bokehView}) {
         row.kind === "fresh" && !drawn.length && h("span.hint", {}, hint),
         rowMarks({...row, items: [...row.items, ...drawn]}, view, x, width).flat())
     }))
+    drawBand(view, x, width)
     editor.follow()
+  }
+
+  /** Show over the sound and the channels what is being drawn, reviewed or selected. */
+  function drawBand({drawing, review, items, selected}, x, width) {
+    const place = review?.queue[review.index]
+    const wanted = dragged || !place ? selected : place.id
+    const span = drawing ?? items.find(({id}) => id === wanted) ?? place
+    band.hidden = !span
+    if (!span) return
+    const [left, right] = [span.start, span.end].map((time) => clamp(x(time), -4, width + 4))
+    Object.assign(band.style, {left: `${left}px`, width: `${right - left}px`})
   }
 
   function renameLane(name) {
@@ -228,10 +231,8 @@ export function render({model, view: bokehView}) {
     draw()
   })
   new ResizeObserver(drawSoon).observe(tracks)
-  followRange(model, bokehView, (followed) => {
-    range = followed
-    drawSoon()
-  })
+  range.change.connect(drawSoon)
+  model.on("remove", () => range.change.disconnect(drawSoon))
   draw()
-  return root
+  return h(".frame", {}, root, h(".over", {}, band))
 }

@@ -43,7 +43,8 @@ function connect(model, redraw) {
     },
     foresee(change) {
       foreseen.push({number: sent, change})
-      redraw()
+      // Not at once: a field that is being removed commits from within a redraw.
+      queueMicrotask(redraw)
     },
     view: () => foreseen.reduce((view, {change}) => ({...view, ...change(view)}), {...model.state, items}),
   }

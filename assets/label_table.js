@@ -8,13 +8,21 @@ function lengthText(length, {unit, dated}) {
   return length ? `${Number((length / size).toFixed(3))} ${name}` : "instant"
 }
 
+/** The width of the point and what follows it, in digits. Times are aligned on it. */
+function decimals(text) {
+  return text.includes(".") ? text.length - text.indexOf(".") - 0.5 : 0
+}
+
 /** One row, kept for as long as its label is in sight so that typing is never interrupted. */
-function tableRow(id, ask, moveFocus) {
-  const field = (tag, label, commit) => {
+function tableRow(id, {ask, foresee}, moveFocus) {
+  const field = (tag, label, key, commit) => {
     const input = h(tag, {type: "text", "aria-label": label, spellcheck: "false", autocomplete: "off"})
     const edited = () => input.value !== input.shown
     const send = () => {
-      if (edited()) commit(input.shown = input.value)
+      if (!edited()) return
+      const text = input.shown = input.value
+      commit(text)
+      foresee(({items}) => ({items: items.map((item) => item.id === id ? {...item, [key]: text} : item)}))
     }
     input.addEventListener("focus", () => ask("select", id))
     input.addEventListener("blur", send)
@@ -28,7 +36,8 @@ function tableRow(id, ask, moveFocus) {
       else return
       event.preventDefault()
     })
-    input.show = (text) => {
+    input.show = (text, indent = 0) => {
+      input.style.setProperty("--indent", indent)
       const kept = input.matches(":focus") && edited()
       if (!kept && input.shown !== text) input.value = text
       // A text field drops line breaks, and that must not count as an edit.
@@ -37,9 +46,9 @@ function tableRow(id, ask, moveFocus) {
     return input
   }
   const mark = swatch("none")
-  const name = field("input.name", "Name", (text) => ask("set_name", id, text))
-  const start = field("input.time", "Start", (text) => ask("set_time", id, "start", text))
-  const end = field("input.time", "End", (text) => ask("set_time", id, "end", text))
+  const name = field("input.name", "Name", "name", (text) => ask("set_name", id, text))
+  const start = field("input.time", "Start", "from", (text) => ask("set_time", id, "start", text))
+  const end = field("input.time", "End", "to", (text) => ask("set_time", id, "end", text))
   const length = h("span.length.muted", {role: "cell"})
   const play = iconButton("play", "Play", () => ask("visit", id))
   const show = iconButton("search", "Show in the timeline", () => ask("visit", id))
@@ -53,8 +62,8 @@ function tableRow(id, ask, moveFocus) {
     play.hidden = !view.playable
     show.hidden = view.playable
     name.show(item.name)
-    start.show(item.from)
-    end.show(item.to)
+    start.show(item.from, view.decimals - decimals(item.from))
+    end.show(item.to, view.decimals - decimals(item.to))
     length.textContent = lengthText(item.end - item.start, view)
   }
   return element
@@ -98,13 +107,14 @@ export function render({model}) {
 
   function drawRows(view = line.view()) {
     const colours = new Map(view.lanes.map(({name, colour}) => [name, colour]))
+    view.decimals = listed.reduce((most, {from, to}) => Math.max(most, decimals(from), decimals(to)), 0)
     const first = Math.floor(scroller.scrollTop / ROW_PX) - SPARE_ROWS
     const stop = first + Math.ceil(scroller.clientHeight / ROW_PX) + 2 * SPARE_ROWS
     const focused = [...rows.values()].find((row) => row.matches(":focus-within"))
     const wanted = []
     listed.forEach((item, index) => {
       if ((index < first || index >= stop) && !(focused && rows.get(item.id) === focused)) return
-      if (!rows.has(item.id)) rows.set(item.id, tableRow(item.id, ask, moveFocus))
+      if (!rows.has(item.id)) rows.set(item.id, tableRow(item.id, line, moveFocus))
       rows.get(item.id).show(item, index, colours.get(item.name), view)
       wanted.push(rows.get(item.id))
     })

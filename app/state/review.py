@@ -132,7 +132,7 @@ class Review(param.Parameterized):
         judged = [*same.values(), *edits.named(annotation.work.rejected, name).values()]
         examples, avoid = _frames(recording, chosen), _frames(recording, judged)
         if not examples:
-            session.notify(f"“{name}” has no length. Draw an interval as the example.", "warning")
+            session.notify(f"“{name}” is too short. Draw a longer example.", "warning")
             return
         channels, within = list(self.picked) or None, session.common_arguments()["within"]
 

@@ -20,7 +20,7 @@ __all__ = ["LabelLanes"]
 class LabelLanes(LabelComponent):
     """Follows `x_range` in the browser. `naming` asks the script to open its name editor."""
 
-    range_id = param.String()
+    x_range = param.Parameter()
     palette = param.List(list(LABEL_COLOURS))
     naming = param.Dict(default={})
 
@@ -46,7 +46,7 @@ class LabelLanes(LabelComponent):
             "go": review.go,
             "find_more": review.find_more,
         }
-        super().__init__(actions, range_id=str(x_range.id))
+        super().__init__(actions, x_range=x_range)
         self._session, self._annotation, self._review = session, annotation, review
         self._serial = count()
 

@@ -39,8 +39,9 @@ class LabelViews:
         self.bar.param.watch(lambda _: self._show(), "marks")
         session.on(self._show_items, "recording")
         session.on(self._show, "recording", "stretch", "settings")
-        if pn.state.curdoc and pn.state.curdoc.session_context:
-            pn.state.add_periodic_callback(annotation.refresh, _REFRESH_MS)
+        # Panel's own periodic callbacks would flag every open page as busy on each round.
+        if (document := pn.state.curdoc) and document.session_context:
+            document.add_periodic_callback(annotation.refresh, _REFRESH_MS)
 
     def _show_items(self) -> None:
         self.lanes.items = self.table.items = items_json(self._annotation)

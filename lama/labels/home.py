@@ -45,9 +45,8 @@ def recording_key(recording: Recording) -> str:
 
 def part_of(recording: Recording) -> str:
     """Which sheet or array of its file the recording is, or "" where the file holds just one."""
-    # The reader's word comes first, since the user may give one sheet by its name or its number.
-    guessed = (guess.value for guess in recording.guesses if guess.option == "sheet")
-    return str(next(guessed, recording.options.get("sheet") or ""))
+    # The reader's word and not the user's, who may give one sheet by its name or its number.
+    return next((str(guess.value) for guess in recording.guesses if guess.option == "sheet"), "")
 
 
 @lru_cache(maxsize=256)

@@ -16,7 +16,8 @@ HEADED = "start,end,label\n" + COMMAS
 SVL = """<?xml version="1.0" encoding="UTF-8"?>
 <!DOCTYPE sonic-visualiser>
 <sv><data><model id="1" sampleRate="1000" type="sparse" dataset="0" subtype="{}"/>
-<dataset id="0">{}</dataset></data><display><layer type="{}" model="1" plotStyle="{}"/></display></sv>
+<dataset id="0">{}</dataset></data>
+<display><layer type="{}" model="1" plotStyle="{}"/></display></sv>
 """
 
 
