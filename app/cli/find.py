@@ -10,7 +10,7 @@ from lama import Motif, Recording, Result, exports
 from lama.recording import format_seconds
 from lama_app.cli.batch import Task, run_each
 from lama_app.cli.inputs import stretch
-from lama_app.cli.terminal import announce_compilation, listing, progress_line, table, tell
+from lama_app.cli.terminal import compile_once, listing, progress_line, table, tell
 from lama_app.cli.text import length_text, title, with_notes
 
 __all__ = ["run"]
@@ -37,7 +37,7 @@ def _find(recording: Recording, arguments: Namespace) -> Result:
         settings["within"] = stretch("--within", arguments.within, recording)
     if not arguments.quiet:
         _announce_wait(recording, settings)
-        announce_compilation()
+        compile_once()
     with progress_line(arguments.quiet) as progress:
         return lama.find(recording, progress=progress, **settings)
 

@@ -15,7 +15,7 @@ from typing import TYPE_CHECKING, NoReturn
 
 from lama import ReadError
 from lama_app.cli.arguments import COMMANDS, reading_options
-from lama_app.cli.terminal import announce_compilation, leave_now, tell
+from lama_app.cli.terminal import compile_once, leave_now, tell
 from lama_app.server.window import Window
 
 if TYPE_CHECKING:
@@ -75,16 +75,13 @@ def _start(arguments: Namespace, initial: Initial) -> Server:
 
 
 def _announce(server: Server, wanted_port: int) -> None:
-    from lama.engine.warmup import warm_up
-
     if wanted_port not in (0, server.port):
         tell(f"Port {wanted_port} is taken, so this is port {server.port}.")
     if server.site.guard.exposed:
         tell("Whoever has this URL can use the explorer as you. The connection is not encrypted.")
-    announce_compilation()
+    compile_once(wait=False)
     print(f"LAMA Explorer is at {server.url}", flush=True)
     tell("Ctrl-C stops it.")
-    threading.Thread(target=warm_up, name="lama-warm-up", daemon=True).start()
 
 
 def _has_screen() -> bool:

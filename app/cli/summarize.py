@@ -9,7 +9,7 @@ import lama
 from lama import Recording, Summary, exports
 from lama_app.cli.batch import Task, run_each
 from lama_app.cli.inputs import frame
-from lama_app.cli.terminal import announce_compilation, progress_line, table
+from lama_app.cli.terminal import compile_once, progress_line, table
 from lama_app.cli.text import length_text, title, with_notes
 
 __all__ = ["run"]
@@ -29,7 +29,7 @@ def _summarize(recording: Recording, arguments: Namespace) -> Summary:
         parts = filter(None, arguments.boundaries.split(","))
         settings["boundaries"] = [frame("--boundaries", part, recording) for part in parts]
     if not arguments.quiet:
-        announce_compilation()
+        compile_once()
     with progress_line(arguments.quiet) as progress:
         return lama.summarize(recording, progress=progress, **settings)
 

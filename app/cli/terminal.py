@@ -7,6 +7,7 @@ import os
 import shutil
 import sys
 import textwrap
+import threading
 import time
 import unicodedata
 from collections.abc import Iterable, Iterator, Sequence
@@ -17,7 +18,7 @@ from lama.progress import Progress, ProgressCallback
 
 __all__ = [
     "BAD_INPUT",
-    "announce_compilation",
+    "compile_once",
     "complain",
     "json_text",
     "leave_now",
@@ -56,12 +57,18 @@ def complain(message: str) -> None:
     tell(f"lama: {message}")
 
 
-def announce_compilation() -> None:
-    """Explain the wait of the first search after an install."""
-    from lama.engine.warmup import is_compiled
+def compile_once(*, wait: bool = True) -> None:
+    """After an install, say so and compile every kernel, so that no later search waits for one."""
+    from lama.engine.warmup import is_compiled, warm_up
 
-    if not is_compiled():
+    compiled = is_compiled()
+    if not compiled:
         tell("Compiling the search for this machine. This happens once, and takes up to a minute.")
+    if not wait:
+        # Worth it with a full cache too: the kernels are loaded while the user picks a file.
+        threading.Thread(target=warm_up, name="lama-warm-up", daemon=True).start()
+    elif not compiled:
+        warm_up()
 
 
 def leave_now(status: int) -> NoReturn:

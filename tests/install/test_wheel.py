@@ -1,11 +1,13 @@
 """The wheel, away from the checkout but on the dependencies that are already installed."""
 
 import os
+import re
 import shutil
 import subprocess
 import sys
 import sysconfig
 import tomllib
+from importlib.metadata import packages_distributions
 from pathlib import Path
 
 import pytest
@@ -47,6 +49,20 @@ def test_every_dependency_has_a_lower_bound():
     extras = {**PROJECT["project"]["optional-dependencies"], "test": []}
     required = PROJECT["project"]["dependencies"] + [it for each in extras.values() for it in each]
     assert [name for name in required if ">=" not in name] == []
+
+
+def test_the_dependencies_are_what_the_source_imports():
+    def names(requirements):
+        return {re.match(r"[\w-]+", it)[0].lower().replace("_", "-") for it in requirements}
+
+    sources = (path for folder in FOLDERS.values() for path in (ROOT / folder).rglob("*.py"))
+    statement = re.compile(r"^ *(?:import (\w+)[\w.]*(?: as \w+)?$|from (\w+)[\w.]* import )", re.M)
+    modules = {a or b for path in sources for a, b in statement.findall(path.read_text("utf-8"))}
+    owners = packages_distributions() | {"webview": ["pywebview"]}
+    imported = names(owners[it][0] for it in modules - {*sys.stdlib_module_names, *FOLDERS})
+    extras = {**PROJECT["project"]["optional-dependencies"], "test": []}
+    optional = names(it for each in extras.values() for it in each)
+    assert imported - optional == names(PROJECT["project"]["dependencies"])
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="sets the cache folder as Linux does")
