@@ -4,6 +4,7 @@ const EYE_DISTANCE = 4
 const FLOOR_LINES = 5
 const TRAIL_POINTS = 48
 const MOST_TRAILS = 6
+const SHORT_BONE = 0.05
 
 /** A function from a point in space to its x and y on the canvas and its nearness. */
 function projection(take, centre, box, {yaw, tilt, zoom}) {
@@ -74,15 +75,19 @@ function drawFigure(pen, take, {time, box, paths}, camera, {marked, colour, ink,
     const inMotif = marked.includes(joint)
     pen.strokeStyle = pen.fillStyle = inMotif ? colour : ink
     pen.globalAlpha = inMotif ? 1 : clamp(0.85 + 1.2 * point.near, 0.5, 1)
-    pen.lineWidth = inMotif ? 1.3 * width : width
-    trace(pen, [points[take.parents[joint]], point])
+    const parent = take.parents[joint]
+    // Fingers would merge into a blot at the width of a leg.
+    const bone = pose[parent] ? Math.hypot(...pose[joint].map((value, axis) => value - pose[parent][axis])) : Infinity
+    const size = width * clamp(bone / (SHORT_BONE * take.height), inMotif ? 0.75 : 0.45, 1)
+    pen.lineWidth = inMotif ? 1.3 * size : size
+    trace(pen, [points[parent], point])
     pen.beginPath()
-    pen.arc(point.x, point.y, width * (inMotif ? 1.45 : take.boned ? 0.75 : 1), 0, 2 * Math.PI)
+    pen.arc(point.x, point.y, size * (inMotif ? 1.45 : take.boned ? 0.75 : 1), 0, 2 * Math.PI)
     pen.fill()
   }
   if (!farFirst.length) {
     Object.assign(pen, {fillStyle: ink, globalAlpha: 1, textAlign: "center"})
-    pen.fillText("Gap", box.x + box.width / 2, box.y + box.height / 2)
+    pen.fillText("No marker was seen", box.x + box.width / 2, box.y + box.height / 2)
   }
   pen.restore()
 }

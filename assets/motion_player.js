@@ -21,10 +21,10 @@ function holding({occurrences, occurrence}, time) {
 }
 
 /** The figures to draw, each with its occurrence, its time and its box. */
-function figures(state, playhead, together, width, height) {
+function figures(take, state, playhead, together, width, height) {
   const {occurrences} = state
   const selected = state.occurrence ?? 0
-  const time = playhead ?? occurrences[selected]?.[0] ?? 0
+  const time = playhead ?? occurrences[selected]?.[0] ?? take.firstSeen
   const current = holding(state, time)
   if (!together) return [{index: current, time, box: {x: 0, y: 0, width, height}}]
   const offset = current < 0 ? 0 : time - occurrences[current][0]
@@ -57,7 +57,7 @@ export function render({model}) {
     const [ink, line] = ["--lama-muted", "--lama-line"].map((name) => style.getPropertyValue(name))
     const several = together && state.occurrences.length > 0
     pen.font = `11px ${style.fontFamily}`
-    drawn = figures(state, playhead, several, width, height)
+    drawn = figures(take, state, playhead, several, width, height)
     for (const {index, time, box} of drawn) {
       const span = state.occurrences[index]
       if (span && !paths.has(index)) paths.set(index, trails(take, state.marked, span))

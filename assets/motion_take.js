@@ -17,6 +17,16 @@ function bounds(pose) {
   return seen.length ? {x, z, low: Math.min(...heights), high: Math.max(...heights), reach} : null
 }
 
+/** Many rigs hang the hips from a first joint that lies on the floor and is no part of the body. */
+function isAnchor(parents, poses) {
+  const onFloor = (pose) => {
+    const box = bounds(pose)
+    return pose[0] && pose[0][1] - box.low < 0.08 * (box.high - box.low)
+  }
+  const branches = parents.some((parent, joint) => parent > 0 && parents.indexOf(parent) !== joint)
+  return branches && parents.filter((parent) => parent === 0).length === 1 && poses.every(onFloor)
+}
+
 class Take {
   /** `bytes` holds each frame's time as float64, then its positions as float32. */
   constructor({joints, parents, pairs}, bytes) {
@@ -26,11 +36,14 @@ class Take {
     this.positions = new Float32Array(bytes, 8 * frames)
     this.step = (this.times.at(-1) - this.times[0]) / Math.max(frames - 1, 1)
     this.boned = parents.some((parent) => parent >= 0)
+    this.anchor = -1
 
     // Quantiles, so that one stray marker does not shrink the figure to a dot.
     const count = Math.min(frames, MEASURED_FRAMES)
-    const boxes = Array.from({length: count}, (_, i) => this.times[Math.floor(i * frames / count)])
-      .map((time) => bounds(this.pose(time))).filter(Boolean)
+    const times = Array.from({length: count}, (_, i) => this.times[Math.floor(i * frames / count)])
+    this.firstSeen = times.find((time) => this.pose(time).some(Boolean)) ?? 0
+    if (isAnchor(parents, times.map((time) => this.pose(time)))) this.anchor = 0
+    const boxes = times.map((time) => bounds(this.pose(time))).filter(Boolean)
     const measure = (value, share) => quantile(boxes.map(value), share) ?? 0
     const roam = (axis) => measure((box) => box[axis], 0.98) - measure((box) => box[axis], 0.02)
     this.floor = measure((box) => box.low, 0.1)
@@ -60,7 +73,7 @@ class Take {
         const between = positions[a + axis] + share * (positions[b + axis] - positions[a + axis])
         return Number.isFinite(between) ? between : positions[(share < 0.5 ? a : b) + axis]
       })
-      return point.every(Number.isFinite) ? point : null
+      return joint !== this.anchor && point.every(Number.isFinite) ? point : null
     })
   }
 
