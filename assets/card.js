@@ -8,6 +8,7 @@ export function render({model}) {
     iconButton("right", `Pick ${noun[1]}`, () => act(model, "step", 1)),
   ] : []
   const plot = h(".plot", {role: "img"}, model.get_child("plot"))
+  const cells = h(".cells.muted")
   const empty = h(".empty.muted.small")
 
   follow(model, (state) => {
@@ -16,13 +17,15 @@ export function render({model}) {
     plot.classList.toggle("faded", Boolean(state.stale))
     plot.classList.toggle("blank", Boolean(state.empty))
     plot.setAttribute("aria-label", `${title}. ${state.empty || state.summary || help}`)
+    cells.style.setProperty("--across", state.across ?? 1)
+    fill(cells, (state.cells ?? []).map(longName))
     empty.hidden = !state.empty
     fill(empty, state.empty, state.offer
-      && h("button", {"data-key": "draw", onclick: () => act(model, "draw")}, "Draw the curves"))
+      && h("button", {"data-key": "draw", onclick: () => act(model, "draw")}, "Draw it"))
   })
   return h("section.panel", {"aria-label": title},
     h("header.row", {},
       h("h3.cut.explained", {title: help}, title, symbol && h("span.abbreviation.muted", {}, symbol)),
       h(".stepper.row", {}, steps[0], value, steps[1])),
-    h(".body", {}, plot, empty))
+    h(".body", {}, plot, cells, empty))
 }

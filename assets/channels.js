@@ -35,6 +35,7 @@ function channelPicker(configure) {
     const on = !chosen(members)
     if (searched.size === names.length) choose(names.filter((name) => !members.includes(name)), false)
     else choose(members, on)
+    if (on) list.children[listed().indexOf(members[0])]?.scrollIntoView({block: "start"})
   }
 
   function draw() {
@@ -62,7 +63,9 @@ function channelPicker(configure) {
     h(".row", {}, filter,
       h("button", {onclick: () => choose(listed(), true)}, "All"),
       h("button", {onclick: () => choose(listed(), false)}, "None")),
-    list, h(".row", {}, count, apply))
+    list,
+    h("p.muted.small", {}, "Point at a channel and choose “require” to have every motif use it."),
+    h(".row", {}, count, apply))
   return {
     element,
     show(channels, settings) {

@@ -26,6 +26,14 @@ function fill(element, ...children) {
   if (key) element.querySelector(`[data-key="${CSS.escape(key)}"]`)?.focus({preventScroll: true})
 }
 
+/** A name that loses its middle when it does not fit: names often differ at their end only. */
+function longName(name) {
+  const letters = [...name]
+  const split = letters.length > 10 ? -4 : letters.length
+  return h("span.long-name", {title: name},
+    h("span.cut", {}, letters.slice(0, split).join("")), letters.slice(split).join(""))
+}
+
 const ICONS = {
   play: "M8 5.5v13l10.5-6.5z",
   close: "M6 6l12 12M18 6L6 18",

@@ -4,13 +4,13 @@ function button(model, {text, action, primary}) {
   return h(primary ? "button.primary" : "button", {"data-key": action, onclick: () => act(model, action)}, text)
 }
 
-function motifItem(model, {rank, name, colour, size, detail, weak, shown}, playable) {
+function motifItem(model, {rank, name, colour, size, detail, channels, weak, shown}, playable) {
   const picked = rank == null
   return h("li.motif", {style: `--colour: ${colour}`, "data-shown": shown},
     h("button.item", {"aria-pressed": String(shown), "data-key": name, onclick: () => picked || act(model, "select", rank)},
       h("span.row", {}, h("span.dot"), h("strong", {}, name), h("span.size.cut", {}, size),
         weak && h("span.weak", {title: "Chance alone would give a match this good."}, "weak")),
-      h("span.detail.muted.small.cut", {title: detail}, detail)),
+      h("span.detail.muted.small.cut", {title: channels}, detail)),
     playable && iconButton("play", `Play every occurrence of ${name}`, () => act(model, "play", rank)),
     picked && iconButton("close", "Leave the picked motif", () => act(model, "leave")))
 }

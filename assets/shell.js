@@ -116,7 +116,7 @@ export function render({model}) {
     browse.hidden = !state.name
     readingButton.hidden = starting || !state.readable
     readingButton.textContent = state.audio ? "Features…" : "How it was read…"
-    fill(browse, choosing ? [icon("left"), "Back"] : "Recent and samples")
+    fill(browse, choosing ? [icon("left"), "Back"] : h("span", {}, "Recent", h("span.if-wide", {}, " and samples")))
     name.textContent = name.title = state.name
     facts.textContent = state.facts
     document.title = state.name ? `${state.name} · LAMA Explorer` : "LAMA Explorer"
@@ -127,11 +127,16 @@ export function render({model}) {
   new ResizeObserver(() => draw(model.state)).observe(work)
   shortcuts(model, {Escape: () => choosing && choose(false)})
 
+  const lost = h(".lost", {role: "alert", hidden: true},
+    "This page has lost its connection, so nothing new is searched or saved. Start LAMA Explorer again if it has stopped.",
+    h("button.primary", {onclick: () => location.reload()}, "Reload"))
+  model.document.on_event("connection_lost", () => { lost.hidden = false })
+
   return h(".shell", {},
     h("header.bar", {},
       h("span.brand", {}, h("img", {src: model.logo, alt: ""}), "LAMA Explorer"),
       name, facts, h(".grow"), readingButton, browse, h(".row", {}, child("opener")), tools,
       themeSwitch(model)),
-    h(".screens", {}, work, start),
+    lost, h(".screens", {}, work, start),
     reading, toasts.element, h(".unseen", {}, child("unseen")))
 }

@@ -1,8 +1,9 @@
 // One band of the timeline: the names of its rows in the gutter, and a figure beside them.
 // When the rows do not fit, the gutter scrolls and the figure follows.
 
-const ROW_COMFORTABLE = 32
-const ROW_LEAST = 15
+const ROW_COMFORTABLE = 33
+const ROW_LEAST = 18
+const ROW_OF_TWO_LINES = 31
 
 function gutterRow(model, {name, colour, note, share, strong, choices}) {
   if (choices) {
@@ -11,9 +12,8 @@ function gutterRow(model, {name, colour, note, share, strong, choices}) {
     }, name)), h("span.muted", {}, note))
   }
   return h(strong ? ".name.strong" : ".name", {
-    title: share == null ? name : `${name}: ${note} of the motif`,
     style: `--colour: ${colour ?? "transparent"}; --share: ${100 * (share ?? 0)}%`,
-  }, colour && h("span.mark"), h("span.cut.grow", {}, name), note && h("span.note", {}, note))
+  }, colour && h("span.mark"), h(".grow", {}, longName(name), h(".scale")), note && h("span.note", {title: "This channel’s share in the motif"}, note))
 }
 
 export function render({model}) {
@@ -46,14 +46,20 @@ export function render({model}) {
     const all = !model.scrolls || rows.length <= fitting * 0.75
     visible = Math.max(all ? rows.length : Math.min(rows.length, wanted, fitting), 1)
     gutter.style.setProperty("--row", `${100 / visible}%`)
+    gutter.classList.toggle("tall", model.scrolls && height / visible >= ROW_OF_TWO_LINES)
     gutter.classList.toggle("scrolls", visible < rows.length)
     scrolled()
+  }
+  function drawScales() {
+    gutter.querySelectorAll(".scale").forEach((scale, row) => { scale.textContent = model.scales[row] ?? "" })
   }
   follow(model, (state) => {
     fill(gutter, state.rows.map((row) => gutterRow(model, row)))
     gutter.scrollTop = 0
     fit()
+    drawScales()
   })
+  model.on("scales", drawScales)
   gutter.addEventListener("scroll", scrolled)
   new ResizeObserver(fit).observe(gutter)
 

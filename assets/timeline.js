@@ -29,12 +29,13 @@ function viewBox(range) {
   return {element, draw}
 }
 
-export function render({model}) {
+export function render({model, el}) {
   const range = model.x_range
   const button = (name, label, factor) => iconButton(name, label, () => zoom(range, factor))
+  const hint = h(".hint.muted.small.cut", {}, "Scroll to zoom, drag to pan. Drag along the ruler to select a stretch.")
   const stretchTools = h(".row.stretch-tools")
   const tools = h(".tools.row", {},
-    h(".grow", {}, model.get_child("transport")), stretchTools,
+    h(".grow", {}, model.get_child("transport"), hint), stretchTools,
     button("minus", "Zoom out (−)", 2), button("plus", "Zoom in (+)", 0.5),
     button("fit", "Show the whole recording (0)", Infinity))
 
@@ -93,10 +94,12 @@ export function render({model}) {
 
   follow(model, (state) => {
     drawRuler()
+    el.style.setProperty("--lama-gutter", `${state.gutter}px`)
+    hint.hidden = state.playable
     dragged = null
     drawStretch()
     fill(stretchTools, state.stretch && [
-      h("span.muted.small.cut", {}, state.stretch_text),
+      h("span.muted.small.cut", {title: state.stretch_text}, state.stretch_text),
       !state.searching_stretch
         && h("button", {"data-key": "here", onclick: () => act(model, "search_here")}, "Search here"),
       iconButton("close", "Clear the selected stretch", () => act(model, "select", null)),

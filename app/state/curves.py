@@ -7,7 +7,7 @@ from functools import partial
 from typing import TYPE_CHECKING, Any
 
 import lama
-from lama import ExtentCurve, LengthCurve, Motif
+from lama import Estimate, ExtentCurve, LengthCurve, Motif
 from lama_app.state.jobs import Job
 from lama_app.state.wording import length_text
 
@@ -22,8 +22,8 @@ _TITLES = {
     "channel_curve": "Trying each f",
     "length_curve": "Drawing the AU-EF",
 }
-# After a search longer than this, curves are drawn on request only.
-_SLOW_SECONDS = 30.0
+# A curve expected to take longer than this is drawn on request only.
+_SLOW_SECONDS = 45.0
 # The EF runs this far past the motif's own k, so that the rise after an elbow shows.
 _K_MARGIN = 4
 _K_LEAST, _K_MOST = 10, 64
@@ -32,14 +32,16 @@ _K_LEAST, _K_MOST = 10, 64
 class Curves:
     """Computes one curve at a time, after the search: all of them want every core.
 
-    `automatic` is False while the curves would take too long to draw unasked.
+    `slow` has the estimated seconds of the curves that would take too long to draw unasked.
     """
 
     def __init__(self, session: Session) -> None:
-        self.automatic = True
+        self.slow: dict[str, float] = {}
+        self._asked: set[str] = set()
         self._session = session
         self._arguments: dict[str, Any] = {}
         self._drawn_for: dict[str, object] = {}
+        self._drawing: object = None
         self._wish: Callable[[], None] | None = None
 
     @property
@@ -57,15 +59,14 @@ class Curves:
         self._session.jobs.cancel("pick", *_TITLES)
         self._arguments = self._session.common_arguments()
         self._drawn_for.clear()
+        self.slow.clear()
+        self._asked.clear()
         self._wish = None
 
-    def expect(self, seconds: float) -> None:
-        """Take note of how long the search is expected to take."""
-        self.automatic = seconds <= _SLOW_SECONDS
-
-    def draw(self) -> None:
-        """Compute the curves, however long they take."""
-        self.automatic = True
+    def draw(self, name: str) -> None:
+        """Compute this curve, however long it takes."""
+        self._asked.add(name)
+        self.slow.pop(name, None)
         self.advance()
 
     def follow(self) -> None:
@@ -91,14 +92,14 @@ class Curves:
     def pick_k(self, k: int) -> None:
         """Show the EF's motif with this many repeats, as soon as the EF is drawn."""
         if not self.is_current("extent_curve"):
-            self._wait_to(partial(self.pick_k, k))
+            self._wait_for("extent_curve", partial(self.pick_k, k))
         elif motif := self.motif_with(k=k):
             self._session.show_motif(motif, f"k = {k} on the EF")
 
     def pick_f(self, f: int) -> None:
         """Show the motif with this many channels. The AU-EF is drawn again for them."""
         if not self.is_current("channel_curve"):
-            self._wait_to(partial(self.pick_f, f))
+            self._wait_for("channel_curve", partial(self.pick_f, f))
         elif motif := self.motif_with(f=f):
             self._session.jobs.cancel("length_curve")
             self._drawn_for.pop("length_curve", None)
@@ -124,7 +125,7 @@ class Curves:
             session.change(extent_curve=curve)
 
         session.jobs.cancel(*_TITLES)
-        work = self._work("extent_curve", length=length, f=motif.f, k_max=self._k_max(motif))
+        work = self._work("extent_curve", True, length=length, f=motif.f, k_max=self._k_max(motif))
         session.jobs.run("pick", work, done=done, title=f"Searching at {words}")
 
     def advance(self) -> None:
@@ -133,15 +134,20 @@ class Curves:
         motif = session.motif
         if motif is None or session.jobs.running("search") or session.jobs.running("pick"):
             return
-        name = next((name for name in _TITLES if not self.is_current(name)), None)
-        if name == "length_curve" and session.jobs.running(name):
+        due = (name for name in _TITLES if not self.is_current(name) and name not in self.slow)
+        name = next(due, None)
+        if name is not None and session.jobs.running(name) and self._drawing == _key(name, motif):
             return
         session.jobs.cancel(*_TITLES)
-        if name is None or not self.automatic:
+        if name is None:
             return
 
         def settle(curve: Any) -> None:
-            self._drawn_for[name] = _key(name, motif)
+            if isinstance(curve, Estimate):
+                self.slow[name] = curve.seconds
+                curve = None
+            else:
+                self._drawn_for[name] = _key(name, motif)
             self.advance()
             session.change(**{name: curve})
             wish, self._wish = self._wish, None
@@ -152,20 +158,20 @@ class Curves:
             session.notify(message, "warning")
             settle(None)
 
-        work = self._work(name, **self._own_arguments(name, motif))
+        self._drawing = _key(name, motif)
+        work = self._work(name, name in self._asked, **self._own_arguments(name, motif))
         session.jobs.run(name, work, done=settle, failed=failed, title=_TITLES[name])
 
-    def _wait_to(self, pick: Callable[[], None]) -> None:
+    def _wait_for(self, name: str, pick: Callable[[], None]) -> None:
         self._wish = pick
-        if not any(map(self._session.jobs.running, _TITLES)):
-            self.draw()
+        self.draw(name)
 
     def _k_max(self, motif: Motif) -> int:
-        return self._session.settings.k_max or min(max(motif.k + _K_MARGIN, _K_LEAST), _K_MOST)
+        return min(self._session.settings.k_max or max(motif.k + _K_MARGIN, _K_LEAST), _K_MOST)
 
     def _own_arguments(self, name: str, motif: Motif) -> dict[str, Any]:
         if name == "channel_curve":
-            return {"length": motif.length, "k": motif.k}
+            return {"length": motif.length, "k": min(motif.k, _K_MOST)}
         length = self._session.search_arguments()["length"]
         return {
             "length": motif.length if name == "extent_curve" else length,
@@ -173,7 +179,8 @@ class Curves:
             "k_max": self._k_max(motif),
         }
 
-    def _work(self, name: str, **own: Any) -> Callable[[Job], Any]:
+    def _work(self, name: str, asked: bool, **own: Any) -> Callable[[Job], Any]:
+        """Work that gives a curve, or only its estimate if it is slow and nobody asked for it."""
         session = self._session
         recording, arguments = session.recording, {**self._arguments, **own}
         # A first AU-EF grows on screen. A later one replaces the old curve when it is whole.
@@ -183,6 +190,10 @@ class Curves:
             def update(curve: LengthCurve) -> None:
                 job.post(lambda: session.change(length_curve=curve))
 
+            if not asked:
+                estimate = lama.estimate(recording, method="paper", **arguments)
+                if estimate.seconds > _SLOW_SECONDS:
+                    return estimate
             extra = {"on_update": update} if grows else {}
             curve = getattr(lama, name)
             return curve(recording, **arguments, **extra, progress=job.progress, cancel=job.cancel)
@@ -192,6 +203,6 @@ class Curves:
 
 def _key(name: str, motif: Motif) -> object:
     """What a curve depends on. The AU-EF costs a search, so it stays while the user explores."""
-    return {"extent_curve": (motif.length, motif.f), "channel_curve": (motif.length, motif.k)}.get(
-        name, "any motif"
-    )
+    if name == "extent_curve":
+        return motif.length, motif.f
+    return (motif.length, min(motif.k, _K_MOST)) if name == "channel_curve" else "any motif"

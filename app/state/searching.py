@@ -61,7 +61,7 @@ class Searcher:
 
             estimate = lama.estimate(recording, **{**arguments, "exact": False})
             seconds = estimate.exact_seconds if arguments["exact"] else estimate.seconds
-            job.post(self._estimated, estimate, seconds, not is_compiled())
+            job.post(self._estimated, estimate, not is_compiled())
             if seconds > LONG_WAIT_SECONDS and not confirmed:
                 job.post(lambda: session.change(**{**self.blank(), "proposed": True}))
                 return None
@@ -109,9 +109,8 @@ class Searcher:
         rank = min(self._last_rank, len(motifs) - 1) if motifs else None
         self.show(None if rank is None else motifs[rank], rank=rank)
 
-    def _estimated(self, estimate: Estimate, seconds: float, compiling: bool) -> None:
+    def _estimated(self, estimate: Estimate, compiling: bool) -> None:
         self.compiling = compiling
-        self._session.curves.expect(seconds)
         self._session.change(estimate=estimate)
 
     def _update(self, result: Result) -> None:

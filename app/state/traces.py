@@ -24,14 +24,17 @@ class Traces:
     times: NDArray[np.float64]
     values: NDArray[np.float64]
 
-    def scaled(self, start: float, end: float) -> NDArray[np.float64]:
-        """Each channel from 0 to 1, over the range that it covers between these times."""
+    def limits(self, start: float, end: float) -> NDArray[np.float64]:
+        """Each channel's least and greatest value between these times, of shape (2, channels)."""
         first, stop = np.searchsorted(self.times, [start, end])
         shown = self.values[:, max(first - 1, 0) : stop + 1]
-        low = np.fmin.reduce(shown, axis=1, keepdims=True)
-        span = np.fmax.reduce(shown, axis=1, keepdims=True) - low
-        flat = ~(span > 0)
-        return np.clip((self.values - low) / np.where(flat, 1, span) + 0.5 * flat, 0, 1)
+        return np.stack([np.fmin.reduce(shown, axis=1), np.fmax.reduce(shown, axis=1)])
+
+    def scaled(self, start: float, end: float) -> NDArray[np.float64]:
+        """Each channel from 0 to 1, over the range that it covers between these times."""
+        low, high = self.limits(start, end)[:, :, None]
+        flat = ~(high > low)
+        return np.clip((self.values - low) / np.where(flat, 1, high - low) + 0.5 * flat, 0, 1)
 
 
 def channel_order(recording: Recording, motif: Motif | None) -> list[int]:

@@ -2,9 +2,19 @@
 
 from __future__ import annotations
 
+import math
+
 from lama import Recording
 
-__all__ = ["count_text", "length_text", "length_unit", "span_text", "time_text", "wait_text"]
+__all__ = [
+    "count_text",
+    "length_text",
+    "length_unit",
+    "range_text",
+    "span_text",
+    "time_text",
+    "wait_text",
+]
 
 _UNITS = ((86_400.0, "days"), (3600.0, "h"), (60.0, "min"), (1.0, "s"), (1e-3, "ms"))
 
@@ -33,6 +43,15 @@ def time_text(recording: Recording, time: float) -> str:
 def span_text(recording: Recording, start: float, end: float) -> str:
     """From one place to another."""
     return f"{time_text(recording, start)} – {time_text(recording, end)}"
+
+
+def range_text(low: float, high: float) -> str:
+    """The values that a channel covers, with the digits that it takes to tell its ends apart."""
+    if not high > low:
+        return "no values" if math.isnan(low) else f"always {low:.6g}"
+    digits = min(3 + max(int(math.log10(max(abs(low), abs(high)) / (high - low))), 0), 7)
+    ends = (f"{float(f'{end:.{digits}g}'):.{max(digits, 6)}g}" for end in (low, high))
+    return " to ".join(end.replace("e+0", "e").replace("e-0", "e-") for end in ends)
 
 
 def count_text(count: int, noun: str) -> str:

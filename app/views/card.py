@@ -13,9 +13,12 @@ from lama_app.views.component import Component, script, styles
 __all__ = ["Card", "share_of_row"]
 
 
-def share_of_row(weight: float) -> dict[str, Any]:
-    """The arguments that give a component this weight in a row of full height."""
-    return {"sizing_mode": "stretch_both", "styles": {"flex": f"{weight} 1 0", "min-width": "0"}}
+def share_of_row(weight: float, least: int = 0) -> dict[str, Any]:
+    """The arguments that give a component this weight, and `least` pixels, in a row."""
+    return {
+        "sizing_mode": "stretch_both",
+        "styles": {"flex": f"{weight} 1 0", "min-width": f"{least}px"},
+    }
 
 
 class Card(Component):
@@ -23,6 +26,7 @@ class Card(Component):
 
     `state` has the stepper's `value` and which of its two `steps` are possible. `stale` fades the
     figure, `empty` is a sentence in its place, and `offer` adds a button for the action "draw".
+    `cells` name the parts of a figure that is a grid, `across` to a row.
     """
 
     plot = Child()

@@ -10,6 +10,7 @@ from bokeh.models import ColumnDataSource, Range1d
 
 from lama_app.state.session import Session
 from lama_app.state.traces import channel_order, traces
+from lama_app.state.wording import range_text
 from lama_app.views.strip import Strip, occurrence_bars
 from lama_app.views.theme import colours
 
@@ -92,6 +93,8 @@ class ChannelStrip:
         self._drawn = places = self._in_sight(_SPARE_ROWS)
         rows = channel_order(recording, motif)[places.start : places.stop]
         lines = traces(recording, rows, view.start, view.end, view.columns)
+        scales = map(range_text, *lines.limits(view.start, view.end))
+        self.strip.scales = [""] * places.start + list(scales)
         heights = _PADDING + (1 - 2 * _PADDING) * lines.scaled(view.start, view.end)
         ys = (np.array(places)[:, None] + 1 - heights).astype(np.float32)
         colour = colours(session.dark)

@@ -66,8 +66,9 @@ class CurvePlot:
             line_width=2.5,
         )
         blank: dict[str, list[Any]] = {key: [] for key in ("x", "y", "size", "marker", "tip")}
-        self._dots = figure.scatter(source=blank, size="size", marker="marker", hit_dilation=3)
-        figure.tools = [HoverTool(tooltips="@tip", renderers=[self._dots], limit=1)]
+        self._dots = figure.scatter(source=blank, size="size", marker="marker", hit_dilation=4)
+        hover = {"mode": "vline", "attachment": "vertical", "limit": 1}
+        figure.tools = [HoverTool(tooltips="@tip", renderers=[self._dots], **hover)]
         figure.renderers = [self._line, self._dots, self._marks, self._ring]
         figure.update(name=name, min_border=2, min_border_right=8, context_menu=None)
         figure.update(output_backend="canvas", styles={"cursor": "pointer"}, title=None)

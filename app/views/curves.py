@@ -9,7 +9,7 @@ from typing import Any, ClassVar
 
 from lama import Motif, Recording
 from lama_app.state.session import Session
-from lama_app.state.wording import count_text, length_text, length_unit
+from lama_app.state.wording import count_text, length_text, length_unit, wait_text
 from lama_app.views.card import Card
 from lama_app.views.curve_plot import CurvePlot, Points
 
@@ -26,7 +26,7 @@ class _CurveCard(ABC):
     def __init__(self, session: Session) -> None:
         self._session = session
         self._plot = CurvePlot(self.field, self._pick, logarithmic=self.logarithmic)
-        actions = {"step": self._step, "draw": session.curves.draw}
+        actions = {"step": self._step, "draw": lambda: session.curves.draw(self.field)}
         self.card = Card(self._plot.pane, self.caption, actions)
         session.on(lambda: self._plot.style(session.dark), "dark")
         session.on(self._draw, self.field, "motif", "rank")
@@ -67,9 +67,10 @@ class _CurveCard(ABC):
         recording, motif = session.recording, session.motif
         points, drawn = self._plot.points, getattr(session, self.field) is not None
         current = session.curves.is_current(self.field)
-        offer = bool(motif and not current and not session.jobs.busy)
+        seconds = session.curves.slow.get(self.field)
+        offer = bool(motif and not current and (seconds or not session.jobs.busy))
         if offer:
-            empty = "Not drawn yet." if session.curves.automatic else "This takes a while."
+            empty = f"This takes {wait_text(seconds)}." if seconds else "Not drawn yet."
         elif drawn or current:
             empty = "" if drawn and points.possible else "Too few repeats fit to draw this curve."
         else:

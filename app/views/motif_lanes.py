@@ -30,7 +30,6 @@ class MotifLanes:
             fill_color="colour",
             fill_alpha="alpha",
             line_color="edge",
-            line_alpha="alpha",
             **{side: side for side in _COLUMNS[:4]},
         )
         session.on(self._show, "result", "motif", "rank", "occurrence", "dark")
@@ -47,7 +46,7 @@ class MotifLanes:
             for index, (start, end) in enumerate(session.spans(motif)):
                 marked = shown and index == session.occurrence
                 edge = colours(session.dark).text if marked else colour
-                alpha = 1.0 if marked else 0.8 if shown else 0.4
+                alpha = 1.0 if marked else 0.75 if shown else 0.45
                 bars.append((start, end, row + inset, row + 1 - inset, colour, alpha, edge))
         self.strip.show_rows(rows)
         self._source.data = {name: [bar[i] for bar in bars] for i, name in enumerate(_COLUMNS)}

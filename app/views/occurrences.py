@@ -17,14 +17,13 @@ from lama_app.state.wording import span_text, time_text
 from lama_app.views.card import Card, share_of_row
 from lama_app.views.component import Component, script, styles
 from lama_app.views.strip import bare_figure
-from lama_app.views.theme import FONT, colours
+from lama_app.views.theme import colours
 
 __all__ = ["OccurrenceList", "OverlayCard"]
 
-_MOST_CHANNELS = 9
+_MOST_CHANNELS = 6
 _MOST_OCCURRENCES = 30
 _POINTS_ACROSS = 240
-_LETTERS_ACROSS = 39
 
 
 class OverlayCard:
@@ -32,19 +31,11 @@ class OverlayCard:
 
     def __init__(self, session: Session) -> None:
         self._session = session
-        plot = bare_figure(Range1d(-0.03, 1.01), Range1d(1.02, 0))
+        plot = bare_figure(Range1d(0, 1), Range1d(1, 0))
         self._lines = ColumnDataSource(
             {"xs": [], "ys": [], "ink": [], "alpha": []}, name="overlaid"
         )
-        self._names = ColumnDataSource({"x": [], "y": [], "text": [], "ink": []})
         plot.multi_line(source=self._lines, line_color="ink", line_alpha="alpha", line_join="bevel")
-        plot.text(
-            source=self._names,
-            text_color="ink",
-            text_font={"value": FONT},
-            text_font_size="10px",
-            text_baseline="top",
-        )
         caption = {
             "title": "Overlaid",
             "help": "The occurrences on top of each other, z-normalised, in each of the motif's "
@@ -61,29 +52,27 @@ class OverlayCard:
             self.card.state = {"value": "", "empty": "No motif."}
             return
         rows = channel_order(recording, motif)[: min(motif.f, _MOST_CHANNELS)]
-        across = 1 if len(rows) <= 3 else 2 if len(rows) <= 6 else 3
+        across = 1 if len(rows) <= 3 else 2
         down = math.ceil(len(rows) / across)
         starts = list(motif.starts[:: math.ceil(motif.k / _MOST_OCCURRENCES)])
         marked = [] if session.occurrence is None else [motif.starts[session.occurrence]]
         colour = colours(session.dark)
-        xs, ys, names = [], [], []
+        xs, ys = [], []
         for place, row in enumerate(rows):
             top, left = divmod(place, across)
             points = _POINTS_ACROSS // across
             shapes = occurrence_shapes(recording, row, starts + marked, motif.length, points)
             low, high = np.fmin.reduce(shapes, axis=None), np.fmax.reduce(shapes, axis=None)
-            ys.append((top + 0.97 - 0.74 * (shapes - low) / (high - low or 1)) / down)
-            xs.append((left + np.linspace(0, 0.93, shapes.shape[1])) / across)
-            name = _shortened(recording.channels[row], _LETTERS_ACROSS // across)
-            names.append((left / across, top / down, name, colour.muted))
+            ys.append((top + 0.96 - 0.68 * (shapes - low) / (high - low or 1)) / down)
+            xs.append((left + np.linspace(0.06, 0.96, shapes.shape[1])) / across)
         self._lines.data = {
             **_joined(xs, ys),
             "ink": [session.colour] * len(starts) + [colour.text] * len(marked),
             "alpha": [max(1.3 / len(starts) ** 0.6, 0.2)] * len(starts) + [1.0] * len(marked),
         }
-        self._names.data = dict(zip(self._names.data, zip(*names, strict=True), strict=True))
+        names = [recording.channels[row] for row in rows]
         value = f"{len(rows)} of {motif.f} channels" if len(rows) < motif.f else ""
-        self.card.state = {"value": value, "empty": ""}
+        self.card.state = {"value": value, "cells": names, "across": across}
 
 
 def _joined(xs: list[Any], ys: list[Any]) -> dict[str, list[Any]]:
@@ -92,13 +81,6 @@ def _joined(xs: list[Any], ys: list[Any]) -> dict[str, list[Any]]:
     gap = np.full((len(ys[0]), 1), np.nan)
     lines = np.hstack([part for each in ys for part in (each, gap)]).astype(np.float32)
     return {"xs": [x] * len(lines), "ys": list(lines)}
-
-
-def _shortened(name: str, letters: int) -> str:
-    """Names often differ at their end only, so the middle goes."""
-    name = " ".join(name.split())
-    half = letters // 2
-    return name if len(name) <= letters else f"{name[: letters - half - 1]}…{name[-half:]}"
 
 
 class OccurrenceList(Component):
@@ -110,7 +92,7 @@ class OccurrenceList(Component):
     _stylesheets = styles("card.css")
 
     def __init__(self, session: Session) -> None:
-        super().__init__({"select": session.select_occurrence}, **share_of_row(0.95))
+        super().__init__({"select": session.select_occurrence}, **share_of_row(0.9, least=198))
         self._session = session
         session.on(self._show, "recording", "motif", "rank")
         session.on(self._mark, "occurrence")

@@ -19,7 +19,7 @@ __all__ = ["Results"]
 
 # A shorter wait is over before its estimate has been read.
 _NOTABLE_SECONDS = 8.0
-_NAMED_CHANNELS = 4
+_NAMED_CHANNELS = 3
 _UNCONVINCING = "Nothing repeats convincingly"
 _APPROXIMATE = "The search was approximate"
 
@@ -91,9 +91,9 @@ class Results(Component):
         }
 
     def _item(self, recording: Recording, rank: int | None, motif: Motif) -> dict[str, Any]:
-        rows = channel_order(recording, motif)[: min(motif.f, _NAMED_CHANNELS)]
-        names = ", ".join(recording.channels[row] for row in rows) + ", …" * (motif.f > len(rows))
-        detail = [names]
+        rows = channel_order(recording, motif)[: motif.f]
+        names = ", ".join(recording.channels[row] for row in rows)
+        detail = [names if motif.f <= _NAMED_CHANNELS else f"{motif.f} channels"]
         if rank is None and self._session.origin:
             detail.insert(0, self._session.origin)
         elif motif.likeness:
@@ -104,6 +104,7 @@ class Results(Component):
             "colour": motif_colour(rank),
             "size": f"{motif.k} × {length_text(recording, motif.length)}",
             "detail": " · ".join(detail),
+            "channels": names,
             "weak": not motif.convincing,
             "shown": rank == self._session.rank,
         }

@@ -55,13 +55,15 @@ class Strip(Component):
     """Row i of `figure` spans y from i to i + 1, with row 0 on top.
 
     With a "click" action, a drag pans and a click gives it the time, the row and the time that
-    one pixel spans. With `scrolls`, the browser sets `y_range` to the rows that it has room for.
+    one pixel spans. With `scrolls`, the browser sets `y_range` to the rows that it has room for,
+    and shows the text of `scales` under the names of tall rows.
     """
 
     plot = Child()
     label = param.String()
     x_range = param.Parameter()
     y_range = param.Parameter()
+    scales = param.List()
     scrolls = param.Boolean()
     clickable = param.Boolean()
 

@@ -21,9 +21,9 @@ from lama_app.views.sound_strip import SoundStrip
 
 __all__ = ["Timeline"]
 
-# Pixels to the left and right of every strip's plot.
-_GUTTER = 128
-_MARGIN = 12
+# Pixels for the names to the left of every strip's plot. The figure of a take needs room too.
+_LEAST_GUTTER = 128
+_MOST_GUTTER = {"table": 216, "motion": 156, "audio": 128}
 _FEWEST_FRAMES = 10
 
 
@@ -49,7 +49,6 @@ class Timeline(Component):
             },
             x_range=Range1d(0, 1, tags=[1, 1], name="view"),
             sizing_mode="stretch_both",
-            styles={"--lama-gutter": f"{_GUTTER}px", "--lama-margin": f"{_MARGIN}px"},
         )
         self._session = session
         session.on(self._request_view, "recording", "focus")
@@ -92,10 +91,17 @@ class Timeline(Component):
         recording, stretch = session.recording, session.stretch
         self.state = {
             "axis": _axis(recording),
+            "gutter": _gutter(recording) if recording else _LEAST_GUTTER,
+            "playable": bool(recording and recording.kind != "table"),
             "stretch": stretch,
             "stretch_text": span_text(recording, *stretch) if recording and stretch else "",
             "searching_stretch": session.settings.scope == "stretch",
         }
+
+
+def _gutter(recording: Recording) -> int:
+    wanted = 52 + 7 * max(map(len, recording.channels))
+    return min(max(wanted, _LEAST_GUTTER), _MOST_GUTTER[recording.kind])
 
 
 def _axis(recording: Recording | None) -> dict[str, Any]:

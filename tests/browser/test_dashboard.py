@@ -30,7 +30,7 @@ def occurrences(page):
 
 
 def channel_names(page):
-    return page.locator("[data-strip=channels] .name .cut")
+    return page.locator("[data-strip=channels] .long-name")
 
 
 def open_table(page, server, path):
@@ -72,7 +72,7 @@ def test_drop_a_sound_pick_an_elbow_and_hear_an_occurrence(page, server, tmp_pat
 
 def test_controls_search_again_keep_the_zoom_and_survive_a_reload(page, server, tmp_path):
     open_table(page, server, write_table(tmp_path / "controls.csv", planted(seed=11)))
-    assert set(channel_names(page).all_inner_texts()[:2]) == {"c", "d"}
+    assert set(channel_names(page).all_text_contents()[:2]) == {"c", "d"}
     drag(page, strip_point(page, "overview", 5), strip_point(page, "overview", 65))
     zoomed = view(page)
     assert zoomed == pytest.approx((5, 65), abs=0.3)
@@ -106,7 +106,7 @@ def test_a_bad_file_and_a_failed_search_leave_the_page_usable(new_page, server, 
     hostile = "<img src=x onerror=alert(1)>"
     table = write_table(tmp_path / "<b>x.csv", planted(seed=12), ("a", "b", hostile, "$$d$$"))
     open_table(page, server, table)
-    assert set(channel_names(page).all_inner_texts()[:2]) == {hostile, "$$d$$"}
+    assert set(channel_names(page).all_text_contents()[:2]) == {hostile, "$$d$$"}
     assert page.locator("img[src=x]").count() == 0
 
     (tmp_path / "broken.wav").write_bytes(b"RIFF\0\0\0\0WAVE")

@@ -46,8 +46,10 @@ def test_four_tabs_search_at_once_and_each_gets_its_own_result(
 
 
 def test_closing_a_tab_cancels_its_search_and_frees_its_recording(
-    page, own_server, tmp_path, monkeypatch
+    page, own_server, tmp_path, monkeypatch, caplog
 ):
+    # Captured debug records would keep the tab's events alive.
+    caplog.set_level("WARNING", "panel")
     searched, cancelled = [], threading.Event()
 
     def endless(recording, *, cancel, progress, **_):

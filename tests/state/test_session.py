@@ -161,9 +161,10 @@ def test_a_long_search_waits_for_the_choice_and_leaves_the_curves_for_later(monk
     session.jobs.wait()
     assert (session.proposed, session.result.settings["exact"]) == (False, True)
     assert session.extent_curve is None
-    session.curves.draw()
+    session.curves.draw("extent_curve")
     session.jobs.wait()
     assert 4 in session.extent_curve.elbows
+    assert session.curves.slow == {"channel_curve": 200, "length_curve": 200}
 
 
 def test_settings_come_back_with_the_same_content_under_another_name(table, tmp_path):
