@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import weakref
+
 import panel as pn
 from bokeh.models import Range1d
 
@@ -39,9 +41,7 @@ class LabelViews:
         self.bar.param.watch(lambda _: self._show(), "marks")
         session.on(self._show_items, "recording")
         session.on(self._show, "recording", "stretch", "settings")
-        # Panel's own periodic callbacks would flag every open page as busy on each round.
-        if (document := pn.state.curdoc) and document.session_context:
-            document.add_periodic_callback(annotation.refresh, _REFRESH_MS)
+        _keep_fresh(annotation)
 
     def _show_items(self) -> None:
         self.lanes.items = self.table.items = items_json(self._annotation)
@@ -54,3 +54,16 @@ class LabelViews:
     def _tell(self) -> None:
         if message := self._annotation.message:
             self._session.notify(message.text, message.level)
+
+
+def _keep_fresh(annotation: Annotation) -> None:
+    # A document may outlive its tab, callbacks and all, and must not hold on to the recording.
+    weak = weakref.ref(annotation)
+
+    def refresh() -> None:
+        if (alive := weak()) is not None:
+            alive.refresh()
+
+    # Panel's own periodic callbacks would flag every open page as busy on each round.
+    if (document := pn.state.curdoc) and document.session_context:
+        document.add_periodic_callback(refresh, _REFRESH_MS)
