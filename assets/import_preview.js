@@ -4,10 +4,10 @@ function optionField(field, doubtful, set) {
   const common = {"data-key": field.name, onchange: (event) => set(field.name, event.target.value.trim())}
   const control = field.choices.length
     ? h("select", common,
-      h("option", {value: ""}, field.found ? `${field.found} (auto)` : "auto"),
-      field.choices.map(([value, text]) => h("option", {value}, text)))
+      h("optgroup", {label: "Automatic"}, h("option", {value: ""}, field.found || "auto")),
+      h("optgroup", {label: "Set to"}, field.choices.map(([value, text]) => h("option", {value}, text))))
     : h("input", {...common, type: "text", spellcheck: "false", autocomplete: "off", list: field.hints.length ? `hints-${field.name}` : null,
-      placeholder: field.found ? `${field.found} (auto)` : field.example ? `e.g. ${field.example}` : "auto"})
+      placeholder: field.found || (field.example ? `e.g. ${field.example}` : "auto")})
   control.value = field.value
   control.setAttribute("aria-label", field.label)
   control.classList.toggle("given", field.value !== "")
@@ -61,14 +61,14 @@ export function render({model}) {
   follow(model, ({fields, error, facts, table, lines, presets, doubts = [], notes = [], columns = [], ...state}) => {
     if (!fields) return fill(element)
     given = state.given
-    status.textContent = "Changes apply at once."
+    status.textContent = "Grey values are automatic. Changes apply at once."
     // Reading takes a while, and the user may be typing in the next field by now.
     const focused = element.getRootNode().activeElement
     const typed = focused?.matches?.("input[type=text]") ? [focused.dataset.key, focused.value] : null
     const doubted = (field) => doubts.some(({option}) => option === field.name)
     const used = columns.filter((column) => column.used).length
     fill(element,
-      error && h("p.message.error", {role: "alert"}, error),
+      error && h("p.message.refused", {role: "alert"}, error),
       facts && h("dl.facts", {}, facts.map(([name, value]) => h("div", {}, h("dt.muted.small", {}, name), h("dd", {}, value)))),
       doubts.map(({option, text, remedies}) => h(".message.doubt", {}, h("p.grow", {}, text),
         remedies.map(([value, caption]) => h("button", {"data-key": option, onclick: () => set(option, value)}, caption)))),

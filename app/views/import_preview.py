@@ -10,7 +10,7 @@ from typing import Any
 
 from lama import Recording
 from lama.readers import Option, first_lines, options_for
-from lama.recording import Guess
+from lama.recording import Guess, format_seconds
 from lama_app.state.opening import Refusal
 from lama_app.state.session import Session
 from lama_app.views.component import Component, script, styles
@@ -34,11 +34,10 @@ _HINTS = {
 }
 _WORDS = {
     "features": {"mfcc": "MFCC", "chroma": "Chroma", "mel": "Mel bands"},
-    "pose": {"root": "relative to the body", "world": "as recorded"},
+    "pose": {"root": "from the root", "world": "as recorded"},
     "date_order": {"dmy": "day first", "mdy": "month first", "ymd": "year first"},
     "time_unit": {"us": "µs", "d": "days", "excel": "spreadsheet days"},
     "steps": {"keep": "keep the rows", "even": "resample"},
-    "decimal": {"point": "point (1,234.5)", "comma": "comma (1.234,5)"},
 }
 _PRESETS = (
     {"name": "Timbre", "help": "Songs, speech and most sounds", "options": {}},
@@ -95,6 +94,8 @@ def _form(path: Path, given: Mapping[str, Any], recording: Recording | None) -> 
     names = {option.name for option in options}
     if recording:
         options = [o for o in options if o.name in given or _matters(o, guesses)]
+    elif "separator" in names:
+        options = [o for o in options if o.name in given or o.name != "sheet"]
     return {
         "given": {name: _plain(value) for name, value in given.items()},
         "fields": [_field(option, guesses.get(option.name), given) for option in options],
@@ -122,6 +123,8 @@ def _field(option: Option, guess: Guess | None, given: Mapping[str, Any]) -> dic
         choices.append(value)
     words = _WORDS.get(option.name, {})
     found = _text(guess.value) if guess and not value and option.name not in _SUGGESTED else ""
+    if found and option.name == "rate" and guess and guess.value < 1:
+        found = format_seconds(1 / guess.value)
     return {
         "name": option.name,
         "label": option.label,
@@ -138,16 +141,19 @@ def _understood(recording: Recording) -> dict[str, Any]:
     facts = {
         "Frames": f"{recording.frames:,}",
         "Channels": f"{len(recording.channels):,}",
-        "Rate": recording.format_rate(),
+        "Frame rate" if recording.sound else "Rate": recording.format_rate(),
         "Duration": recording.rate and recording.format_duration(recording.duration),
         "Starts": recording.origin and recording.format_time(0),
+        "Sample rate": recording.sound and f"{recording.sound.sample_rate:,} Hz",
     }
     doubts = [guess for guess in recording.guesses if guess.doubtful]
     return {
         "facts": [[name, value] for name, value in facts.items() if value],
         "doubts": [{"option": g.option, "text": g.text, "remedies": _remedies(g)} for g in doubts],
         "notes": [note for note in recording.notes if all(note != g.text for g in doubts)],
-        "table": _first_rows(recording) if recording.path and not recording.sound else None,
+        "table": _first_rows(recording)
+        if "keep" in (g.option for g in recording.guesses)
+        else None,
         "columns": _columns(recording),
     }
 

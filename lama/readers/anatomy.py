@@ -23,8 +23,8 @@ _STEMS = {
 }
 # Whole words only: the abbreviations of Plug-in Gait, the CMU marker set, CAST and Helen Hayes.
 _CODES = {
-    "arm": "sho sh upa elb frm fra wra wrb wri wr fin thm thmb iwr owr ihand ohand sae sia saa srs "
-    "sca scap saj uhe hum hle hme lhe mhe rsp usp uoa hm hl cap acr ac el index middle mid ring little",
+    "arm": "sho sh upa elb frm fra wra wrb wri wr fin thm thmb iwr owr sae sia saa srs sca scap "
+    "saj uhe hum hle hme lhe mhe rsp usp uoa hm hl cap acr ac el index middle mid ring little",
     "leg": "hip thi kne kn tib shn ank hee mt mth met gt gtr ftc fle fme fax ttc fal tam fcc fm "
     "fmt th sk lfe mfe lm mm ca vmh fmh mall ball bar",
     "head": "fhd bhd hd hdf hdb eye ear chin sgl ah ph",

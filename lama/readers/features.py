@@ -50,7 +50,7 @@ class Features:
 
 def extract(blocks: Iterable[Floats], sample_rate: int, analysis: Analysis) -> Features:
     """Features of mono sound. Frame `i` is centred on sample `i * hop`."""
-    bins = np.fft.rfftfreq(analysis.window, 1 / analysis.rate)
+    bins = np.asarray(np.fft.rfftfreq(analysis.window, 1 / analysis.rate), dtype=np.float64)
     edges = _mel_edges(MEL_BANDS, analysis)
     banks = [_Bank(_triangles(edges, bins))]
     if analysis.features == "chroma":
@@ -88,7 +88,7 @@ def extract(blocks: Iterable[Floats], sample_rate: int, analysis: Analysis) -> F
 
 
 class _Bank:
-    """Filters over a power spectrum. Each covers few bins, so groups skip the rest, without BLAS."""
+    """Filters over a power spectrum. Each covers few bins, so small groups skip the rest."""
 
     def __init__(self, weights: NDArray[np.float64]) -> None:
         self._groups = []
@@ -98,7 +98,7 @@ class _Bank:
             span = slice(used[0], used[-1] + 1) if len(used) else slice(0, 1)
             self._groups.append((span, group[:, span].copy()))
 
-    def add(self, power: Floats) -> None:
+    def add(self, power: NDArray[np.floating]) -> None:
         parts = [np.einsum("mb,fb->mf", group, power[:, span]) for span, group in self._groups]
         self._outputs.append(np.vstack(parts))
 

@@ -85,7 +85,8 @@ def _opened(path: Path, unpack: bool) -> Iterator[IO[bytes] | BufferedIOBase]:
         elif magic.startswith(b"BZh") and magic[4:] == b"1AY&SY":
             yield bz2.BZ2File(raw)
         elif magic.startswith(b"\xfd7zXZ\x00"):
-            yield lzma.LZMAFile(raw)
+            with lzma.LZMAFile(raw) as stream:
+                yield stream
         elif magic.startswith(ZIP_MAGIC):
             with open_zip(path) as archive, archive.open(_only_member(archive, path)) as member:
                 yield member

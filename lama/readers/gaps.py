@@ -49,7 +49,7 @@ def treat_gaps(recording: Recording, reading: Reading) -> Recording:
 
 
 def _suggest_bridge(patchy: NDArray[np.float64], channels: int, reading: Reading) -> None:
-    """Sensors that take turns in one table leave no stretch without a gap, and nothing to search."""
+    """Sensors that take turns in one table leave no stretch that is free of gaps."""
     steps = [np.diff(np.flatnonzero(~np.isnan(row))) for row in patchy]
     gaps = [int(np.quantile(s, 0.99)) - 1 for s in steps if len(s) > 10 and np.mean(s > 1) > 0.2]
     if gaps:

@@ -29,7 +29,7 @@ def rotation(turns: Iterable[tuple[str, ArrayLike]]) -> Array:
     return product
 
 
-def turned(matrices: Array, vectors: ArrayLike) -> Array:
+def turned(matrices: Array, vectors: Array) -> Array:
     """Vectors (..., 3) turned by matrices (..., 3, 3)."""
     return np.einsum("...ij,...j->...i", matrices, vectors)
 
@@ -92,7 +92,9 @@ def _relative_markers(reading: Reading, markers: Sequence[str], positions: Array
     if not chosen.any() or seen[:, chosen].any(axis=1).sum() < 0.95 * seen.any(axis=1).sum():
         if "pose" not in reading.options:
             reading.guess(
-                "pose", "world", "No marker follows the pelvis, so positions are as recorded."
+                "pose",
+                "world",
+                "No pelvis marker is seen throughout, so positions are as recorded.",
             )
             return positions
         chosen, what = np.ones(len(markers), dtype=bool), "all markers"

@@ -60,7 +60,8 @@ class Option:
 
 
 def _word(value: Any) -> str:
-    return str(value).strip().lower().replace("µ", "u").replace("μ", "u")
+    word = str(value).strip().lower().replace("µ", "u").replace("μ", "u")
+    return re.sub(r"(?<![a-z])days?$", "d", word)
 
 
 def _amount(value: Any) -> Amount:
@@ -161,15 +162,16 @@ OPTIONS: dict[str, Option] = {option.name: option for option in (
            "It replaces what the file says.", (*_MOTION, *_TABLES), _rate, example="100"),
     Option("steps", "Uneven steps", "keep: one frame per row. even: resample to equal steps.",
            _TABLES, _word, ("keep", "even")),
-    Option("pause", "A pause is over", "A step longer than this time, or this many frames, is a pause "
-           "that no occurrence spans; none for no pauses.", _TABLES, _pause, example="30s"),
+    Option("pause", "A pause is over", "A step longer than this time, or this many frames, is "
+           "a pause that no occurrence spans; none for no pauses.", _TABLES, _pause,
+           example="30s"),
     Option("group", "One series per", "The column that says which series each row belongs to, "
-           "such as a ticker or a sensor; none for no column.", _TABLES, _names, example="symbol"),
+           "such as a ticker; none for no column.", _TABLES, _names, example="symbol"),
     Option("keep", "Keep columns", "Columns to use as channels although they were left out.",
            _TABLES, _names, example="a,b"),
     Option("drop", "Drop columns", "Columns not to use as channels.", _TABLES, _names,
            example="a,b"),
-    Option("missing", "Missing marker", "Values that stand for a missing one, such as -200.",
+    Option("missing", "Missing marker", "Values that mean a gap, such as -200.",
            (*_MOTION, *_TABLES), _names, example="-200"),
     Option("bridge", "Bridge gaps up to", "Fill gaps of up to this many frames, or this time, "
            "with a straight line.", (*_MOTION, *_TABLES), _amount, example="5"),

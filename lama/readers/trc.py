@@ -77,6 +77,6 @@ def _rate(stated: float | None, times: Array, reading: Reading) -> float:
         and abs(measured / stated - 1) > 0.05
         and "rate" not in reading.options
     ):
-        text = f"The header says {stated:g} Hz, which was used, but the times suggest {measured:.4g} Hz."
+        text = f"The header's {stated:g} Hz was used, but the times suggest {measured:.4g} Hz."
         reading.guess("rate", stated, text, doubtful=True)
     return stated

@@ -64,4 +64,4 @@ def test_a_refused_table_is_retried_and_sound_gets_other_features(server, page, 
     expect(fact(dialog, "Channels")).to_have_text("12")
     dialog.get_by_label("Hop").fill("20ms")
     page.keyboard.press("Enter")
-    expect(fact(dialog, "Rate")).to_have_text("50 Hz")
+    expect(fact(dialog, "Frame rate")).to_have_text("50 Hz")

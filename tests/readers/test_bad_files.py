@@ -6,6 +6,7 @@ import os
 import random
 import subprocess
 import sys
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -14,7 +15,7 @@ import soundfile
 
 import lama
 from lama import ParameterError, ReadError
-from lama.readers import limits
+from lama.readers import OPTIONS, limits
 from tests.readers import makers
 from tests.readers.test_table_forms import CLEAN, FORMS, zipped
 from tests.readers.test_table_producers import PRODUCERS
@@ -159,6 +160,11 @@ def test_options_are_checked_and_those_of_other_formats_are_noted(load):
     recording = load(CLEAN, pose="world", rate=None)
     assert recording.options == {"pose": "world"}
     assert "pose does not apply" in recording.notes[0]
+
+
+def test_the_manual_lists_every_option():
+    manual = (Path(__file__).parents[2] / "docs" / "formats.md").read_text(encoding="utf-8")
+    assert [option.flag for option in OPTIONS.values() if f"`{option.flag}`" not in manual] == []
 
 
 def test_listing_the_options_loads_no_numpy():

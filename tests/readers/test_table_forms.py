@@ -68,10 +68,12 @@ FORMS = {
     "decimal commas": GERMAN,
     "decimal commas and tabs": GERMAN.replace(";", "\t"),
     "decimal commas and spaces": GERMAN.replace(";", " "),
-    "quoted decimal commas": HEAD + rows('"{t}";"{a}";"{b}";"{c}"').translate(SWAP).replace(";", ","),
+    "quoted decimal commas": HEAD
+    + rows('"{t}";"{a}";"{b}";"{c}"').translate(SWAP).replace(";", ","),
     "thousands commas": HEAD + rows('{t},{a},"{b:,}",{c}'),
     "thousands points": "time;a;b;c\n" + rows("{t};{a};{b:,};{c}").translate(SWAP),
-    "thousands spaces": "time;a;b;c\n" + rows("{t};{a};{b:_};{c}").translate(SWAP).replace("_", "\u202f"),
+    "thousands spaces": "time;a;b;c\n"
+    + rows("{t};{a};{b:_};{c}").translate(SWAP).replace("_", "\u202f"),
     "thousands apostrophes": "time;a;b;c\n" + rows("{t};{a};{b:_};{c}").replace("_", "’"),
     "currency and per cent": HEAD + rows("{t},${a},{b} €,{c}%"),
     "units in cells": HEAD + rows("{t},{a} °C,{b} hPa,{c} mph"),
@@ -116,8 +118,10 @@ FORMS = {
     "last line cut short": CLEAN + "0.4,1.2",
     "newest first": HEAD + "".join(LINES[:0:-1]),
     "shuffled": HEAD + "".join(np.random.default_rng(0).permutation(LINES[1:])),
-    "channels in rows": "\n".join(map(",".join, zip(*(line.strip().split(",") for line in LINES), strict=True))),
-}  # fmt: skip
+    "channels in rows": "\n".join(
+        map(",".join, zip(*(line.strip().split(",") for line in LINES), strict=True))
+    ),
+}
 
 
 @pytest.mark.parametrize("form", FORMS)

@@ -37,155 +37,229 @@ ABC, XYZ = ("a", "b", "c"), ("x", "y", "z")
 PRODUCERS = {
     "sensor logger": (
         "time,seconds_elapsed,x,y,z\n" + counting("@,{t},{a},{b},{c}", 1710754200 * 10**9, 10**7),
-        XYZ, 100,
+        XYZ,
+        100,
     ),
     "physics toolbox": (
-        "time;x;y;z\n" + counting("09:30:05:@;{a};{b};{c}", 100, 10).replace(".", ","), XYZ, 100,
+        "time;x;y;z\n" + counting("09:30:05:@;{a};{b};{c}", 100, 10).replace(".", ","),
+        XYZ,
+        100,
     ),
     "metawear": (
         "epoc (ms),timestamp (+0100),elapsed (s),x,y,z\n"
         + counting("1710754200@,2024-03-18T10.30.00.@,{t},{a},{b},{c}", 100, 10),
-        XYZ, 100,
+        XYZ,
+        100,
     ),
     "arduino": ("millis,a,b,c\n" + counting("@,{a},{b},{c}", 1203, 20), ABC, 50),
     "serial monitor": (counting("09:30:05.@ -> a:{a}, b:{b}, c:{c}", 100, 20), ABC, 50),
-    "serial monitor without names": (counting("09:30:05.@ -> {a} {b} {c}", 100, 20), ("0", "1", "2"), 50),
+    "serial monitor without names": (
+        counting("09:30:05.@ -> {a} {b} {c}", 100, 20),
+        ("0", "1", "2"),
+        50,
+    ),
     "named readings": ("Starting up\n" + rows("a = {a}  b = {b}  c = {c}"), ABC, None),
-    "wristband": ("1495437325.00, " * 2 + "1495437325.00\n32.00, 32.00, 32.00\n" + rows("{a},{b},{c}"), ("0", "1", "2"), 32),
-    "seconds and milliseconds": ("Timestamp,Milliseconds,a,b,c\n" + counting("2024-03-18 09:30:00,@,{a},{b},{c}", 1, 20), ABC, 50),
+    "wristband": (
+        "1495437325.00, " * 2 + "1495437325.00\n32.00, 32.00, 32.00\n" + rows("{a},{b},{c}"),
+        ("0", "1", "2"),
+        32,
+    ),
+    "seconds and milliseconds": (
+        "Timestamp,Milliseconds,a,b,c\n" + counting("2024-03-18 09:30:00,@,{a},{b},{c}", 1, 20),
+        ABC,
+        50,
+    ),
     "delsys": ("X[s],a,X[s],b,X[s],c\n" + rows("{t},{a},{t},{b},{t},{c}"), ABC, 100),
-    "packed date and hour": ("# YYYYMMDD,HH,a,b,c\n#\n" + dated("%Y%m%d,%H,{a},{b},{c}", 3600), ABC, HOUR),
+    "packed date and hour": (
+        "# YYYYMMDD,HH,a,b,c\n#\n" + dated("%Y%m%d,%H,{a},{b},{c}", 3600),
+        ABC,
+        HOUR,
+    ),
     "unnamed date parts": (dated("%Y %m %d {a} {b} {c}", 86400), ("0", "1", "2"), DAY),
     "xsens": (
         "// Update Rate: 100.0Hz\n// Filter: human\nPacketCounter\tSampleTimeFine\ta\tb\tc\n"
         + counting("{i}\t@\t{a}\t{b}\t{c}", 7712345, 100),
-        ABC, 100,
+        ABC,
+        100,
     ),
     "xsens without times": (
         "// Update Rate: 60.0Hz\nPacketCounter,SampleTimeFine,a,b,c\n" + rows("{i},,{a},{b},{c}"),
-        ABC, 60,
+        ABC,
+        60,
     ),
     "movella dot": (
         "sep=,\nDeviceTag:,3\nOutputRate:,50Hz\n\nPacketCounter,SampleTimeFine,a,b,c\n"
         + counting("{i}, @, {a}, {b}, {c}, ", 1192856375, 20000),
-        ABC, 50,
+        ABC,
+        50,
     ),
     "labview": (LABVIEW + rows("{t}\t{a}\t{b}\t{c}").replace(".", ","), ABC, 100),
     "labview without times": (LABVIEW + rows("\t{a}\t{b}\t{c}").replace(".", ","), ABC, 100),
     "opensim": (
         "Coordinates\nversion=1\nnRows=40\nnColumns=4\ninDegrees=yes\n\nUnits are S.I. units\n"
         "endheader\ntime\ta\tb\tc\n" + rows("{t:16.8f}\t{a:16.8f}\t{b:16.8f}\t{c:16.8f}"),
-        ABC, 100,
+        ABC,
+        100,
     ),
     "vicon": (
-        VICON + counting("@,0,{a},{b},{c}", 1, 1), ("Ann:LASI_x", "Ann:LASI_y", "Ann:LASI_z"), 100,
+        VICON + counting("@,0,{a},{b},{c}", 1, 1),
+        ("Ann:LASI_x", "Ann:LASI_y", "Ann:LASI_z"),
+        100,
     ),
     "motive": (
         "Format Version,1.23,Take Name,T,Capture Frame Rate,200.0,Export Frame Rate,100.0\n\n"
         ",Type,Rigid Body,Rigid Body,Rigid Body\n,Name,Wand,Wand,Wand\n,ID,1,1,1\n"
         ",,Position,Position,Position\nFrame,Time (Seconds),X,Y,Z\n" + rows("{i},{t},{a},{b},{c}"),
-        ("Wand_x", "Wand_y", "Wand_z"), 100,
+        ("Wand_x", "Wand_y", "Wand_z"),
+        100,
     ),
     "qualisys": (
         "NO_OF_FRAMES\t40\nNO_OF_MARKERS\t1\nFREQUENCY\t200\nANALOG_FREQUENCY\t0\n"
         "TIME_STAMP\t2024-03-18, 09:30:00\t123.4\nDATA_INCLUDED\t3D\nMARKER_NAMES\ttoe\n"
         + rows("{a}\t{b}\t{c}"),
-        ("toe_x", "toe_y", "toe_z"), 200,
+        ("toe_x", "toe_y", "toe_z"),
+        200,
     ),
     "deeplabcut": (
         "scorer,net,net,net,net,net\nindividuals,m1,m1,m1,m2,m2\nbodyparts,nose,nose,nose,nose,nose\n"
         "coords,x,y,likelihood,x,likelihood\n" + rows("{i},{a},{b},0.9,{c},"),
-        ("m1_x", "m1_y", "m2_x"), None,
+        ("m1_x", "m1_y", "m2_x"),
+        None,
     ),
     "campbell": (
         '"TOA5","Hill","CR1000","1","OS","CPU:x","5","Hourly"\n"TIMESTAMP","RECORD","a","b","c"\n'
         '"TS","RN","Deg C","W/m^2","%"\n"","","Avg","Avg","Smp"\n'
         + dated('"%Y-%m-%d %H:%M:%S",{i},{a},{b},{c}', 3600),
-        ABC, HOUR,
+        ABC,
+        HOUR,
     ),
     "hobo": (
         '"Plot Title: 1"\n"#","Date Time, GMT-05:00","a","b","c","Stopped"\n'
         + dated("{i},%m/%d/%y %I:%M:%S %p,{a},{b},{c},", 3600),
-        ABC, HOUR,
+        ABC,
+        HOUR,
     ),
     "buoy": (
         "#YY  MM DD hh mm a b c\n#yr  mo dy hr mn m/s hPa degC\n"
         + dated("%Y %m %d %H %M {a} {b} {c}", 600, newest_first=True),
-        ABC, 6 * HOUR,
+        ABC,
+        6 * HOUR,
     ),
     "weather service": (
         "STATIONS_ID;MESS_DATUM;a;b;c;eor\n" + dated("   ;%Y%m%d%H;  {a};  {b};  {c};eor", 3600),
-        ABC, HOUR,
+        ABC,
+        HOUR,
     ),
-    "date and hour": ("instant,dteday,hr,a,b,c\n" + dated("{i},%Y-%m-%d,%H,{a},{b},{c}", 3600), ABC, HOUR),
+    "date and hour": (
+        "instant,dteday,hr,a,b,c\n" + dated("{i},%Y-%m-%d,%H,{a},{b},{c}", 3600),
+        ABC,
+        HOUR,
+    ),
     "date and time between spaces": (
-        "timestamp a b c\n" + dated("%Y-%m-%d %H:%M:%S {a} {b} {c}", 60), ABC, 1 / 60,
+        "timestamp a b c\n" + dated("%Y-%m-%d %H:%M:%S {a} {b} {c}", 60),
+        ABC,
+        1 / 60,
     ),
-    "date parts": ("No,year,month,day,hour,a,b,c\n" + dated("{i},%Y,%m,%d,%H,{a},{b},{c}", 3600), ABC, HOUR),
+    "date parts": (
+        "No,year,month,day,hour,a,b,c\n" + dated("{i},%Y,%m,%d,%H,{a},{b},{c}", 3600),
+        ABC,
+        HOUR,
+    ),
     "day of the year": ("YEAR,DOY,a,b,c\n" + dated("%Y,%j,{a},{b},{c}", 86400), ABC, DAY),
     "yfinance": (
-        "Price,Close,High,Low\nTicker,ABC,ABC,ABC\nDate,,,\n" + dated("%Y-%m-%d,{a},{b},{c}", 86400),
-        ("Close", "High", "Low"), DAY,
+        "Price,Close,High,Low\nTicker,ABC,ABC,ABC\nDate,,,\n"
+        + dated("%Y-%m-%d,{a},{b},{c}", 86400),
+        ("Close", "High", "Low"),
+        DAY,
     ),
     "nasdaq": (
         "Date,Close/Last,Volume,Open\n" + dated("%m/%d/%Y,${a},{b},${c}", 86400, newest_first=True),
-        ("Close/Last", "Volume", "Open"), DAY,
+        ("Close/Last", "Volume", "Open"),
+        DAY,
     ),
     "month names": (
-        '"Date","a","b","c"\n' + dated('"%b %d, %Y","{a}","{b:,}","{c}%%"', 86400, newest_first=True),
-        ABC, DAY,
+        '"Date","a","b","c"\n'
+        + dated('"%b %d, %Y","{a}","{b:,}","{c}%%"', 86400, newest_first=True),
+        ABC,
+        DAY,
     ),
     "stooq": (
-        "<TICKER>,<DATE>,<TIME>,<OPEN>,<HIGH>,<LOW>\n" + dated("ABC.US,%Y%m%d,%H%M%S,{a},{b},{c}", 300),
-        ("<OPEN>", "<HIGH>", "<LOW>"), 12 * HOUR,
+        "<TICKER>,<DATE>,<TIME>,<OPEN>,<HIGH>,<LOW>\n"
+        + dated("ABC.US,%Y%m%d,%H%M%S,{a},{b},{c}", 300),
+        ("<OPEN>", "<HIGH>", "<LOW>"),
+        12 * HOUR,
     ),
     "metatrader": (dated("%Y.%m.%d,%H:%M,{a},{b},{c}", 60), ("0", "1", "2"), 1 / 60),
     "binance": (
-        counting("@0000,{a},{b},{c}", 171075420, 6), ("0", "1", "2"), 1 / 60,
+        counting("@0000,{a},{b},{c}", 171075420, 6),
+        ("0", "1", "2"),
+        1 / 60,
     ),
     "arff": (
         "% a comment\n@relation eeg\n@attribute a numeric\n@attribute 'b' numeric\n"
         "@attribute c real\n@attribute class {open,shut}\n@data\n" + rows("{a},{b},{c},open"),
-        ABC, None,
+        ABC,
+        None,
     ),
     "physionet": (
         "'Elapsed time','a','b','c'\n'hh:mm:ss.mmm','mV','mV','mV'\n"
         + counting("'0:00.@',{a},{b},{c}", 100, 4),
-        ABC, 250,
+        ABC,
+        250,
     ),
     "openbci": (
         "%OpenBCI Raw EEG Data\n%Number of channels = 3\n%Sample Rate = 250 Hz\n"
         "Sample Index, a, b, c\n" + rows("{i}, {a}, {b}, {c}"),
-        ABC, 250,
+        ABC,
+        250,
     ),
     "oscilloscope": (
         "Model,DPO\nSample Interval,4e-06\nRecord Length,40\n\nCH1,CH2,CH3\n" + rows("{a},{b},{c}"),
-        ("CH1", "CH2", "CH3"), 250_000,
+        ("CH1", "CH2", "CH3"),
+        250_000,
     ),
     "numpy savetxt": (rows("{a:.18e} {b:.18e} {c:.18e}"), ("0", "1", "2"), None),
     "pandas without names": (",0,1,2\n" + rows("{i},{a},{b},{c}"), ("0", "1", "2"), None),
     "pandas without names or index": ("0,1,2\n" + rows("{a},{b},{c}"), ("0", "1", "2"), None),
     "size on the first line": ("40\n" + rows("{a} {b} {c}"), ("0", "1", "2"), None),
     "unnamed time": (rows("{t},{a},{b},{c}"), ("0", "1", "2"), 100),
-    "numbers as names": ("time,400,410,420\n" + rows("{t},{a},{b},{c}"), ("400", "410", "420"), 100),
+    "numbers as names": (
+        "time,400,410,420\n" + rows("{t},{a},{b},{c}"),
+        ("400", "410", "420"),
+        100,
+    ),
     "depths as names": ("5cm,10cm,20cm\n" + rows("{a},{b},{c}"), ("5cm", "10cm", "20cm"), None),
     "names with spaces, aligned": (
         "Time (s)   Left foot   Right foot   Hip\n" + rows("{t:8.2f}{a:12}{b:13}{c:6}"),
-        ("Left foot", "Right foot", "Hip"), 100,
+        ("Left foot", "Right foot", "Hip"),
+        100,
     ),
     "names with units, spaces": (
-        "Time (s) a (V) b (V) c (V)\n" + rows("{t} {a} {b} {c}"), ("a (V)", "b (V)", "c (V)"), 100,
+        "Time (s) a (V) b (V) c (V)\n" + rows("{t} {a} {b} {c}"),
+        ("a (V)", "b (V)", "c (V)"),
+        100,
     ),
     "one row for each place": (
-        "Region,Lat," + dated("%m/%d/%y", 86400).replace("\n", ",")[:-1] + "\n"
-        + "".join(f"{name},1.5,{','.join(map(str, row))}\n" for name, row in zip(ABC, VALUES, strict=True)),
-        ABC, DAY,
+        "Region,Lat,"
+        + dated("%m/%d/%y", 86400).replace("\n", ",")[:-1]
+        + "\n"
+        + "".join(
+            f"{name},1.5,{','.join(map(str, row))}\n" for name, row in zip(ABC, VALUES, strict=True)
+        ),
+        ABC,
+        DAY,
     ),
     "one row for each reading": (
-        "date,symbol,close\n" + "".join(dated(f"%Y-%m-%d,{n},{{{n}}}", 86400) for n in ABC), ABC, DAY,
+        "date,symbol,close\n" + "".join(dated(f"%Y-%m-%d,{n},{{{n}}}", 86400) for n in ABC),
+        ABC,
+        DAY,
     ),
-    "interleaved sensors": ("time,sensor,value\n" + rows("{t},a,{a}\n{t},b,{b}\n{t},c,{c}"), ABC, 100),
-}  # fmt: skip
+    "interleaved sensors": (
+        "time,sensor,value\n" + rows("{t},a,{a}\n{t},b,{b}\n{t},c,{c}"),
+        ABC,
+        100,
+    ),
+}
 
 
 @pytest.mark.parametrize("producer", PRODUCERS)

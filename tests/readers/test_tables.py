@@ -184,7 +184,7 @@ def test_a_workbook_with_a_title_dates_and_several_sheets(load):
 def test_a_workbook_with_numbers_as_text(load):
     mixed = [[str(a).replace(".", ","), b + 0.001] for a, b, _ in VALUES.T.tolist()]
     recording = load(workbook(S=[["a", "b"], *mixed]), "book.xlsx")
-    np.testing.assert_allclose(recording.values, VALUES[:2] + [[0], [0.001]])
+    np.testing.assert_allclose(recording.values, [VALUES[0], VALUES[1] + 0.001])
     unsplit = load(workbook(S=[[line] for line in CLEAN.splitlines()]), "book.xlsx")
     np.testing.assert_array_equal(unsplit.values, VALUES)
 

@@ -94,8 +94,8 @@ def _channels(
             f"it has no column of numbers to search, only {found or 'time'}. "
             "Check the separator, or name a column to keep."
         )
-    spare = [c for columns in left_out.values() for c in columns if c.kind == "number"]
-    spare = [c.title for c in [*kept, *spare] if c not in dropped and np.isfinite(c.numbers).any()]
+    unused = [c for columns in left_out.values() for c in columns if c.kind == "number"]
+    spare = [c.title for c in [*kept, *unused] if c not in dropped and np.isfinite(c.numbers).any()]
     reading.guess("keep", [column.title for column in kept], "", choices=spare)
     offered = [column.title for column in table.columns if column in channels or column in dropped]
     reading.guess("drop", [column.title for column in dropped], "", choices=offered)

@@ -4,6 +4,7 @@ import csv
 import re
 from collections import Counter
 from collections.abc import Callable
+from itertools import pairwise
 
 import numpy as np
 
@@ -185,7 +186,7 @@ def _join_broken_cells(lines: list[str]) -> None:
     """Put a quoted cell that spans lines on its first line, leaving the others empty."""
     odd = [index for index, line in enumerate(lines) if line.count('"') % 2]
     done = -1
-    for first, last in zip(odd, odd[1:], strict=False):
+    for first, last in pairwise(odd):
         closes = re.match(r'(?:[^"]|"")*"(?:$|[,;\t|])', lines[last][:10_000])
         near = last - first <= _MOST_LINES_IN_CELL
         if first > done and near and closes and _OPENS_CELL.search(lines[first][-10_000:]):

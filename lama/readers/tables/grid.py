@@ -73,7 +73,7 @@ class Grid:
 
 
 def spread(length: int, count: int) -> list[int]:
-    """Up to `count` indices from start to end, at uneven steps so that no rhythm in a file hides."""
+    """Up to `count` indices, at uneven steps so that no rhythm in a file can hide between them."""
     if length <= count:
         return list(range(length))
     return sorted({int(length * (i * 0.6180339887498949 % 1)) for i in range(count)})

@@ -186,15 +186,19 @@ def _telling_rows(rows: dict[int, list[str]], main: int, helpers: list[int]) -> 
     # A lone X, Y, Z still deserves the name of its marker, which stands right above the X.
     lower = [cell.lower() for cell in rows[main]]
     if used == [main] and "x" in lower:
-        cells = {index: rows[index][lower.index("x")] for index in helpers if not rows[index][0]}
-        used += [index for index, cell in cells.items() if not _NO_NAME.fullmatch(cell)][:1]
+        above = {index: rows[index][lower.index("x")] for index in helpers if not rows[index][0]}
+        used += [index for index, cell in above.items() if not _NO_NAME.fullmatch(cell)][:1]
     return sorted(used)
+
+
+def _or_left(left: str, cell: str) -> str:
+    return cell or left
 
 
 def _joined(rows: dict[int, list[str]], used: list[int]) -> list[str]:
     """Names from several rows. Above the lowest, a name covers the empty cells to its right."""
     *upper, lowest = (rows[index] for index in sorted(used))
-    spans = [list(accumulate(row, lambda left, cell: cell or left)) for row in upper]
+    spans = [list(accumulate(row, _or_left)) for row in upper]
     names = []
     for column, last in enumerate(lowest):
         parts = spans if last and not is_axis_name(last) else upper

@@ -3,6 +3,7 @@
 import math
 import re
 import unicodedata
+from array import array
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
@@ -22,9 +23,10 @@ MISSING_WORDS = frozenset({
 # fmt: on
 
 _CURRENCY = r"(?:(?:US|R|A|C|HK)?[$€£¥₹₩₽₺]|USD|EUR|GBP|CHF|JPY|kr\.?|zł)"
-_UNIT = r"(?:[%‰]|[°º] ?[CF]?|[kcm]m|[km]?g|[mk]?[VW]h?|mA|[hk]?Pa|mbar|dB|ppm|mph|km/h|m/s|bpm|in)"
+_UNIT = r"[%‰]|[°º] ?[CF]?|[kcm]m|[km]?g|[mk]?[VW]h?|mA|[hk]?Pa|mbar|dB|ppm|mph|km/h|m/s|bpm|in"
 _DRESSED = re.compile(
-    rf"(?:{_CURRENCY} *(?=\())?(?P<open>\()?(?P<sign>[-+])? ?(?:{_CURRENCY} {{0,20}})?(?P<late>[-+])?"
+    rf"(?:{_CURRENCY} *(?=\())?(?P<open>\()?(?P<sign>[-+])? ?"
+    rf"(?:{_CURRENCY} {{0,20}})?(?P<late>[-+])?"
     r"(?P<digits>[.,]?\d(?:[\d.,' ]{0,400}[\d.,])?)(?:[eEdD](?P<power>[-+]?\d{1,4}))?"
     rf"(?P<scale>[KMB])?(?P<last>-)?(?: ?(?:{_CURRENCY}|{_UNIT}))?(?(open)\))",
     re.ASCII,
@@ -90,7 +92,7 @@ def parse_numbers(cells: Sequence[str], mark: str) -> Floats:
     if mark == ",":
         # Thousands points become something that the fast way refuses.
         plain = "\n".join(cells).replace(".", "!").replace(",", ".").split("\n")
-    values: list[float] = []
+    values = array("d")
     rest = map(float, plain)
     slow: dict[str, float] = {}
     while len(values) < len(cells):
@@ -102,7 +104,7 @@ def parse_numbers(cells: Sequence[str], mark: str) -> Floats:
                 value = any_number(cell, mark)
                 slow[cell] = math.nan if value is None else value
             values.append(slow[cell])
-    return np.array(values, dtype=np.float64)
+    return np.frombuffer(values, dtype=np.float64)
 
 
 def choose_marks(columns: Iterable[Sequence[str]], reading: Reading, separator: str) -> Marks:

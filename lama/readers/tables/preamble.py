@@ -1,6 +1,7 @@
 """What the lines above a table say about it: its rate and, in some formats, its names."""
 
 import re
+from itertools import pairwise
 
 from lama.readers.options import SECONDS
 from lama.readers.tables.vocabulary import time_unit_in
@@ -13,16 +14,17 @@ _RATES = [
     re.compile(pattern, re.I)
     for pattern in (
         rf"export frame rate{_THEN}{_NUMBER}{_AFTER}",
-        rf"(?:sampl\w*|frame|data|output|update|acquisition|scan|recording)[ _]?(?:rate|freq[a-z]*\.?)"
-        rf"{_THEN}{_NUMBER}{_AFTER}",
+        rf"(?:sampl\w*|frame|data|output|update|acquisition|scan|recording)[ _]?"
+        rf"(?:rate|freq[a-z]*\.?){_THEN}{_NUMBER}{_AFTER}",
         rf"(?:abtastrate|samples per second|\b(?:fs|fps|srate)\b){_THEN}{_NUMBER}{_AFTER}",
         rf"(?:^|\t)[\W_]*(?:rate|frequency|freq){_THEN}{_NUMBER}{_AFTER}",
-        rf"(?:(?:sampled|recorded|logged|captured) at |^[\W_]*)(?P<before>){_NUMBER} ?(?P<after>k?hz|fps)\b",
+        rf"(?:(?:sampled|recorded|logged|captured) at |^[\W_]*)"
+        rf"(?P<before>){_NUMBER} ?(?P<after>k?hz|fps)\b",
     )
 ]
 _INTERVAL = re.compile(
-    rf"(?:(?:sampl\w*|logging|log|time)[ _]?(?:interval|period|step)|^[\W_]*(?:interval|delta_x|dt))"
-    rf"{_THEN}{_NUMBER}{_AFTER}",
+    rf"(?:(?:sampl\w*|logging|log|time)[ _]?(?:interval|period|step)"
+    rf"|^[\W_]*(?:interval|delta_x|dt)){_THEN}{_NUMBER}{_AFTER}",
     re.I,
 )
 _VICON_SECTIONS = ("devices", "trajectories", "model outputs", "joints", "segments")
@@ -43,7 +45,7 @@ def stated_rate(rows: list[list[str]], separator: str) -> float | None:
                 value *= 1000
             if 1e-9 < value < 1e12:
                 return value
-    for title, line in zip(lines, lines[1:], strict=False):
+    for title, line in pairwise(lines):
         if title.lower() in _VICON_SECTIONS and re.fullmatch(r"[1-9]\d{0,6}(\.\d+)?", line):
             return float(line)
     return None

@@ -57,15 +57,15 @@ def widened(
     limits.check_shape(reading.name, len(labels) * len(names), len(times))
     wide = np.full((len(labels), len(names), len(times)), np.nan)
     wide[series[known], :, slots] = values[:, known].T
-    text = f"The rows hold {len(labels)} series, told apart by {quoted(group.title)}; each has its own channels."
+    text = f"The rows hold {len(labels)} series, told apart by {quoted(group.title)}."
     if lost := len(slots) - len(np.unique(slots * len(labels) + series[known])):
         text += f" Where a series repeats a time ({lost:,} rows), its last row counts."
     reading.guess("group", group.title, text, doubtful=group.kind == "number")
     titles = [f"{label} {name}" if len(names) > 1 else label for label in labels for name in names]
-    wide = wide.reshape(len(titles), -1)
-    used = ~np.isnan(wide).all(axis=1)
+    channels = wide.reshape(len(titles), -1)
+    used = ~np.isnan(channels).all(axis=1)
     titles = [title for title, keep in zip(titles, used, strict=True) if keep]
-    return wide[used], titles, replace(stamps, seconds=times)
+    return channels[used], titles, replace(stamps, seconds=times)
 
 
 def _series(column: Column) -> tuple[list[str], NDArray[np.intp]]:

@@ -9,8 +9,8 @@ from numpy.typing import NDArray
 from lama.readers import limits
 from lama.readers.reading import Reading, counted
 from lama.readers.tables.dates import DAY
+from lama.readers.tables.roles import direction
 from lama.readers.tables.table import Floats, Stamps
-from lama.readers.tables.time_columns import direction
 from lama.recording import format_seconds
 
 Rows = NDArray[np.intp]

@@ -91,7 +91,7 @@ def packed_dates(values: Floats) -> Floats | None:
 
 
 def packed_clock(values: Floats) -> Floats:
-    """Seconds since midnight from numbers such as 93000 for 9:30:00; NaN if there is no such time."""
+    """Seconds since midnight from numbers such as 93000 for 9:30:00; NaN for no such time."""
     hour, minute, second = values // 1e4, values // 100 % 100, values % 100
     valid = (values >= 0) & (hour <= 24) & (minute < 60) & (second < 60)
     return np.where(valid, hour * 3600 + minute * 60 + second, np.nan)

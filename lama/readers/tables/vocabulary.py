@@ -55,12 +55,13 @@ _PARTS = {
 _PART_OF = {word: part for part, words in _PARTS.items() for word in words.split()}
 _MEASURE = (
     r"(?:[pnuµμmcdhkM]?(?:s|m|g|l|L|V|A|W|Wh|N|Nm|Nmm|Pa|Hz|T|J|bar|mol|Ohm|Ω|S|G)|[°º] ?[CF]?|%|‰"
-    r"|(?i:deg(?:rees?)? ?[cft]?|rad|sec|seconds?|min|h|hr|yr|mo|dy|mn|px|pixels?|ppm|ppb|rpm|bpm|db|psi|mph|ft"
-    r"|in|lux|volts?|meters?|metres?|usd|eur|counts?|units?|a\.?u\.?|gauss|n/a|none)|[CFK$€£1-])"
-    r"(?:\^?-?[123²³])?"
+    r"|(?i:deg(?:rees?)? ?[cft]?|rad|sec|seconds?|min|h|hr|yr|mo|dy|mn|px|pixels?|ppm|ppb"
+    r"|rpm|bpm|db|psi|mph|ft|in|lux|volts?|meters?|metres?|usd|eur|counts?|units?|a\.?u\.?|gauss"
+    r"|n/a|none)|[CFK$€£1-])(?:\^?-?[123²³])?"
 )
 _UNIT = re.compile(
-    rf"[(\[].*[)\]]|{_MEASURE}(?:[/.*· ]{_MEASURE}){{0,3}}|(?i:[ymdhs]{{1,4}}(?:[-/:. ][ymdhs]{{1,4}})+)"
+    rf"[(\[].*[)\]]|{_MEASURE}(?:[/.*· ]{_MEASURE}){{0,3}}"
+    rf"|(?i:[ymdhs]{{1,4}}(?:[-/:. ][ymdhs]{{1,4}})+)"
 )
 
 

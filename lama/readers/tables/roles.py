@@ -1,0 +1,144 @@
+"""Whether a column tells time or counts rows, judged by its name and its values together."""
+
+import numpy as np
+
+from lama.readers.tables import vocabulary
+from lama.readers.tables.table import Column, Floats, Table
+from lama.readers.tables.time_units import (
+    epoch_unit,
+    packed_dates,
+)
+
+_PART_RANGES = {
+    "year": (0, 2200),
+    "month": (1, 12),
+    "day": (1, 31),
+    "doy": (1, 367),
+    "hour": (0, 24),
+    "minute": (0, 59),
+    "second": (0, 61),
+    "millisecond": (0, 999),
+}
+
+
+def direction(values: Floats) -> float:
+    """From 1 if the values only rise to -1 if they only fall; 0 if they never change."""
+    steps = np.sign(np.diff(values[np.isfinite(values)]))
+    return float(steps.sum() / max(np.count_nonzero(steps), 1))
+
+
+def holds_time(column: Column, table: Table) -> bool:
+    """Whether a column holds dates, clock times or numbers that count time."""
+    if column.kind != "number":
+        return column.kind == "date"
+    name = column.name
+    known = column.numbers[np.abs(column.numbers) < 1e30]
+    if not len(known):
+        return False
+    if vocabulary.is_time_name(name):
+        return True
+    trend = direction(known)
+    if vocabulary.names_time(name):
+        # A fraction of a second falls back each second, however few rows that holds.
+        least = 0.4 if len(vocabulary.words_of(name)) == 1 else 0.8
+        return abs(trend) > least and (trend > 0 or column.position == 0 or known.min() > 1e8)
+    if (
+        len(known) < 4
+        or abs(trend) < 1
+        or vocabulary.names_counter(name)
+        or len(table.columns) == 1
+    ):
+        return False
+    if (known.min() > 1e7 or (len(known) > 12 and not column.position)) and packed_dates(
+        known
+    ) is not None:
+        return True
+    steps = np.abs(np.diff(known))
+    step = float(np.median(steps[steps > 0]))
+    steady = np.mean(np.abs(steps - step) <= 0.26 * step) > 0.7
+    # Without a name to go by, time is only looked for before the first measurement.
+    if not all(map(_labels_rows, table.columns[: column.position])):
+        return False
+    if steady and epoch_unit(float(known[0]), step) and (not name or step % 60 == 0):
+        return True
+    unnamed = not name or name.isdigit() or table.place_word == "column"
+    return bool(unnamed and steady and trend > 0 and not counts_rows(column))
+
+
+def repeats_clock(column: Column, seconds: Floats) -> bool:
+    """Whether a column is the same time again, from another start or in another unit."""
+    if column.kind != "number" or len(seconds) < 10:
+        return False
+    sample = slice(None, None, max(len(seconds) // 1000, 1))
+    with np.errstate(all="ignore"):
+        own, clock = (part[sample] - part[0] for part in (column.numbers, seconds))
+        factor = 1000.0 ** np.round(np.log10(own[-1] / clock[-1]) / 3)
+        factor = factor if column.name else own[-1] / clock[-1]
+        return bool(
+            (factor >= 1 or not column.name)
+            and np.abs(own / factor - clock).max() < abs(clock[-1]) / 1000
+        )
+
+
+def _labels_rows(column: Column) -> bool:
+    """Whether a column numbers or names the rows, or the person that they come from."""
+    if column.kind != "number" or counts_rows(column):
+        return True
+    return bool(np.mean(np.diff(column.numbers) == 0) > 0.99)
+
+
+def counts_rows(column: Column) -> bool:
+    """Whether a column is an index, or a counter of frames or packets."""
+    if column.kind != "number":
+        return False
+    if vocabulary.names_subframe(column.name):
+        return True
+    known = column.numbers[np.abs(column.numbers) < 1e30]
+    if len(known) < 2 or (known % 1).any():
+        return False
+    steps = np.diff(known)
+    if vocabulary.names_counter(column.name) or (not column.name and column.position == 0):
+        # A counter may skip, repeat or start again. Unnamed, it has to be a plain one.
+        if column.name and direction(known) > 0.8:
+            return True
+        return bool(max(np.mean(steps == 1), np.mean(steps == -1)) > 0.7)
+    return len(known) >= 10 and bool((steps == 1).all())
+
+
+def date_parts(columns: list[Column]) -> dict[str, Column]:
+    """Columns such as Year, Month, Day and Hour."""
+    parts = _unnamed_parts(columns)
+    for column in columns:
+        part = vocabulary.date_part(column.name) if column.kind == "number" else None
+        if part == "month" and "month" in parts:
+            part = "minute"
+        if part and part not in parts and np.isfinite(column.numbers).any():
+            low, high = _PART_RANGES[part]
+            if low <= np.nanmin(column.numbers) and np.nanmax(column.numbers) <= high:
+                parts[part] = column
+    # "Hour" alone counts hours, and "Min" beside "Max" is no time at all.
+    anchored = "year" in parts or any(
+        c.kind == "date" or vocabulary.names_date(c.name) for c in columns
+    )
+    for part, larger in (("minute", "hour"), ("second", "minute"), ("millisecond", "second")):
+        if larger not in parts:
+            parts.pop(part, None)
+    return parts if anchored or len(parts) > 1 else {}
+
+
+def _unnamed_parts(columns: list[Column]) -> dict[str, Column]:
+    """Leading columns without names that run through years, months and days in order."""
+    parts: dict[str, Column] = {}
+    packed: Floats | float = 0.0
+    for part, column in zip(("year", "month", "day", "hour", "minute"), columns[:-1], strict=False):
+        values = column.numbers
+        low, high = (1600, 2100) if part == "year" else _PART_RANGES[part]
+        if column.name or len(values) < 12 or not np.isin(values, range(low, high + 1)).all():
+            break
+        packed = packed * 100 + values
+        if (np.diff(packed) < 0).any():
+            break
+        parts[part] = column
+        if (np.diff(packed) > 0).all():
+            return parts if len(parts) > 1 else {}
+    return {}
