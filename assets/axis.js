@@ -75,12 +75,17 @@ function dateTicks(origin, start, end, least) {
     }).filter(([time]) => time >= start)
   }
   const step = clockStep(least)
-  return multiples(origin + start, origin + end, step).map((seconds) => {
+  const places = multiples(origin + start, origin + end, step)
+  const midnight = places.some((seconds) => seconds % DAY === 0)
+  return places.map((seconds, index) => {
     const at = date(seconds)
     const ofDay = seconds - Math.floor(seconds / DAY) * DAY
-    const clock = clockText(ofDay, step, true)
+    const exact = (ofDay < 36000 ? "0" : "") + clockText(ofDay, step, true)
+    const clock = step >= 60 ? exact.slice(0, -3) : exact
     const day = `${at.getUTCDate()} ${MONTHS[at.getUTCMonth()]} ${at.getUTCFullYear()}`
-    return [seconds - origin, ofDay === 0 ? day : step >= 60 ? clock.slice(0, -3) : clock]
+    // With no midnight in view, one tick in the middle tells the day.
+    const dated = !midnight && index === places.length >> 1
+    return [seconds - origin, ofDay === 0 ? day : dated ? `${day}, ${clock}` : clock]
   })
 }
 

@@ -26,12 +26,14 @@ function fill(element, ...children) {
   if (key) element.querySelector(`[data-key="${CSS.escape(key)}"]`)?.focus({preventScroll: true})
 }
 
-/** A name that loses its middle when it does not fit: names often differ at their end only. */
+/** A name that loses its unit when it does not fit, and then its middle: ends tell names apart. */
 function longName(name) {
-  const letters = [...name]
+  const [, stem, unit] = name.match(/^(.*?)(\s+[([][^()[\]]*[)\]])?$/s)
+  const letters = [...stem]
   const split = letters.length > 10 ? -4 : letters.length
   return h("span.long-name", {title: name},
-    h("span.cut", {}, letters.slice(0, split).join("")), letters.slice(split).join(""))
+    h("span.stem", {}, h("span.cut", {}, letters.slice(0, split).join("")), letters.slice(split).join("")),
+    unit && h("span.cut", {}, unit))
 }
 
 const ICONS = {

@@ -16,7 +16,8 @@ __all__ = [
     "wait_text",
 ]
 
-_UNITS = ((86_400.0, "days"), (3600.0, "h"), (60.0, "min"), (1.0, "s"), (1e-3, "ms"))
+_DAY = 86_400.0
+_UNITS = ((_DAY, "days"), (3600.0, "h"), (60.0, "min"), (1.0, "s"), (1e-3, "ms"))
 
 
 def length_unit(recording: Recording, frames: float) -> tuple[float, str]:
@@ -36,8 +37,9 @@ def length_text(recording: Recording, frames: float) -> str:
 
 
 def time_text(recording: Recording, time: float) -> str:
-    """A place in the recording: a date, a clock reading or a bare frame number."""
-    return recording.format_time(time).removeprefix("frame ")
+    """A place in the recording: a clock reading, a bare frame number, or a date if days pass."""
+    text = recording.format_time(time).removeprefix("frame ")
+    return text.rpartition(" ")[2] if recording.duration < _DAY else text
 
 
 def span_text(recording: Recording, start: float, end: float) -> str:

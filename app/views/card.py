@@ -13,11 +13,11 @@ from lama_app.views.component import Component, script, styles
 __all__ = ["Card", "share_of_row"]
 
 
-def share_of_row(weight: float, least: int = 0) -> dict[str, Any]:
-    """The arguments that give a component this weight, and `least` pixels, in a row."""
+def share_of_row(weight: float) -> dict[str, Any]:
+    """The arguments that give a component this weight in a row of full height."""
     return {
         "sizing_mode": "stretch_both",
-        "styles": {"flex": f"{weight} 1 0", "min-width": f"{least}px"},
+        "styles": {"flex": f"{weight} 1 0", "min-width": "0"},
     }
 
 

@@ -92,7 +92,7 @@ class OccurrenceList(Component):
     _stylesheets = styles("card.css")
 
     def __init__(self, session: Session) -> None:
-        super().__init__({"select": session.select_occurrence}, **share_of_row(0.9, least=198))
+        super().__init__({"select": session.select_occurrence}, **share_of_row(0.9))
         self._session = session
         session.on(self._show, "recording", "motif", "rank")
         session.on(self._mark, "occurrence")
@@ -103,6 +103,8 @@ class OccurrenceList(Component):
     def _show(self) -> None:
         session = self._session
         recording, motif = session.recording, session.motif
+        # Dates are longer than clock readings, and worth the room.
+        self.min_width = 100 + 7 * max(len(time_text(recording, 0)) if recording else 0, 14)
         self.state = {
             "colour": session.colour,
             "playable": bool(recording and recording.kind != "table"),

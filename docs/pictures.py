@@ -1,0 +1,57 @@
+"""Take the pictures of the README and the guide, from the generated samples.
+
+python -m docs.pictures
+"""
+
+import io
+import tempfile
+from pathlib import Path
+
+from PIL import Image
+from playwright.sync_api import sync_playwright
+
+from tests.browser.dashboard import settled
+from tests.browser.driving import Server, launch_chromium
+
+IMAGES = Path(__file__).with_name("images")
+
+
+def save(page, name: str, clip: dict[str, float] | None = None) -> None:
+    page.mouse.move(700, 2)
+    page.wait_for_timeout(1500)
+    picture = Image.open(io.BytesIO(page.screenshot(clip=clip))).convert("RGB")
+    picture.quantize(256, Image.Quantize.MEDIANCUT, kmeans=2).save(
+        IMAGES / f"{name}.png", optimize=True
+    )
+
+
+def open_sample(page, title: str, file: str) -> None:
+    page.get_by_role("button", name=title).click()
+    settled(page, file)
+
+
+def main() -> None:
+    with tempfile.TemporaryDirectory() as folder, sync_playwright() as playwright:
+        server = Server(Path(folder, "home")).start()
+        try:
+            page = launch_chromium(playwright).new_page(viewport={"width": 1440, "height": 900})
+            page.set_default_timeout(180_000)
+            page.goto(server.url)
+            page.get_by_role("button", name="Evening waltz").wait_for()
+            save(page, "start", {"x": 330, "y": 130, "width": 780, "height": 500})
+            open_sample(page, "Evening waltz", "evening_waltz")
+            save(page, "explorer")
+            page.get_by_role("button", name="Recent").click()
+            open_sample(page, "Pump station", "pump_station")
+            save(page, "timeline", page.get_by_role("region", name="Timeline").bounding_box())
+            save(page, "curves", page.get_by_role("region", name="Details").bounding_box())
+            page.get_by_role("button", name="Recent").click()
+            page.get_by_role("button", name="Switch between light and dark").click()
+            open_sample(page, "Warm-up", "warm_up")
+            save(page, "motion")
+        finally:
+            server.kill()
+
+
+if __name__ == "__main__":
+    main()
