@@ -66,6 +66,7 @@ export function render({model}) {
   const silent = new Set()
   const trouble = h(".trouble.row", {role: "alert", popover: "manual"})
   let shown = ""
+  let announced = ""
 
   function actions(state) {
     const action = (tag, name, text, title, run, disabled) =>
@@ -92,7 +93,8 @@ export function render({model}) {
     shown = wanted
     const problem = silent.size
       ? "The server does not answer, so your last change may not be saved. If it has stopped, start it again and reload."
-      : state.problem && state.problem + (state.unsaved ? " Your labels stay on screen, and Export can save them to a file." : "")
+      : state.unsaved ? `Not saved. ${state.problem} Your labels stay on screen, and Export can save them to a file.`
+      : state.problem
     const history = (name, text, keys) => iconButton(name, text, () => ask(name),
       {disabled: !state[name], title: `${text} ${state[name]} (${keys})`})
     bar.classList.toggle("reviewing", Boolean(state.review))
@@ -106,11 +108,15 @@ export function render({model}) {
           title: "Import labels: Audacity, Raven, JAMS, .lab, CSV or Sonic Visualiser",
         }, icon("import"), h("span.roomy", {}, "Import")),
       ],
-      problem ? h("span.saved.bad", {title: problem}, "Not saved")
+      problem ? h("button.quiet.saved.bad", {title: problem, onclick: () => trouble.togglePopover(true)}, "Not saved")
         : !state.review && state.names.length > 0 && h("span.saved.muted.roomy", {title: "Every edit is saved at once"}, "Saved"))
     fill(trouble, icon("warning"), h("span.grow", {}, problem),
-      !silent.size && h("button", {"data-key": "retry", onclick: () => ask("retry")}, "Try again"))
-    if (trouble.isConnected) trouble.togglePopover(Boolean(problem))
+      !silent.size && h("button", {"data-key": "retry", onclick: () => ask("retry")}, "Try again"),
+      iconButton("close", "Hide this warning", () => trouble.togglePopover(false)))
+    if (trouble.isConnected && problem !== announced) {
+      announced = problem
+      trouble.togglePopover(Boolean(problem))
+    }
   }
 
   // Heard first, so that the arrows of a review do not also pan the timeline.

@@ -15,6 +15,7 @@ export function render({model}) {
   let shownHeads = ""
   let dragged = null
   let pressed = null
+  let repeated = false
 
   const timeAt = ({clientX}) => {
     const box = tracks.getBoundingClientRect()
@@ -100,7 +101,7 @@ export function render({model}) {
   function renameLabel(item) {
     const alone = line.view().items.filter(({name}) => name === item.name).length === 1
     if (alone) return renameLane(item.name)
-    const anchor = () => tracks.querySelector(`.own [data-id="${CSS.escape(item.id)}"]`)
+    const anchor = () => tracks.querySelector(`[data-id="${CSS.escape(item.id)}"]`)
     editor.open(item.name, anchor, (to) => line.ask("set_name", item.id, to))
   }
 
@@ -173,6 +174,7 @@ export function render({model}) {
         line.foresee(replace)
       },
       click() {
+        if (repeated) return renameLabel(item)
         line.ask("select", item.id)
         line.foresee(() => ({selected: item.id}))
         // An instant is heard with what follows it.
@@ -191,14 +193,15 @@ export function render({model}) {
     const renamed = editor.finish()
     if (renamed?.from === row.name && !line.view().lanes.some(({name}) => name === row.name)) row.name = renamed.to
     pressed = line.view().items.find((item) => id && item.id === id)
+    repeated = false
     if (down.button !== 0) return
     if (pressed) dragLabel(down, pressed, edge, row)
     else if (index) line.ask("go", Number(index))
     else drawNew(down, row)
   })
-  tracks.addEventListener("dblclick", (event) => {
-    event.stopPropagation()
-    if (pressed) renameLabel(pressed)
+  // The first click redraws the label, so the browser reports no double click on it.
+  tracks.addEventListener("mousedown", (event) => {
+    if (event.detail === 2 && event.button === 0) repeated = true
   })
   tracks.addEventListener("contextmenu", (event) => {
     if (!pressed) return
@@ -210,6 +213,7 @@ export function render({model}) {
   })
 
   const onKey = (run) => (event) => {
+    if (!root.checkVisibility({opacityProperty: true})) return
     event.preventDefault()
     run()
   }

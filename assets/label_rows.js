@@ -6,7 +6,7 @@ const GRIP_PX = 6
 
 /**
  * A lane for each name, and an empty one for a new name. Many names share a few rows instead,
- * below which the name being worked on has its own.
+ * below which the name being worked on and the one being scored have their own.
  */
 function arrangeRows(view) {
   const {review, items} = view
@@ -19,7 +19,9 @@ function arrangeRows(view) {
   if (lanes.length <= MOST_OWN_LANES) return [...lanes.map(own), fresh]
   const active = lanes.find(({name}) => name === (review?.name ?? view.active)) ?? lanes[0]
   const shared = pack(items).map((items) => ({kind: "shared", name: active.name, items}))
-  return [...shared, own(active), fresh]
+  const marked = view.misses.length + view.false_hits.length > 0
+  const scored = lanes.filter((lane) => marked && lane !== active && lane.name === view.target)
+  return [...shared, ...[active, ...scored].map(own), fresh]
 }
 
 /** Each label goes to the first row where it overlaps nothing, or else to the last. */
@@ -67,7 +69,7 @@ function rowMarks(row, view, x, width) {
       "data-id": item.id,
       title: shownName(item.name) + times + (miss ? "\nMissed: the motif has no occurrence here" : ""),
     },
-    right - left > (own ? 44 : 16) && h("span.cut", {}, item.name),
+    right - left > (own ? Math.max(44, 7 * item.name.length + 12) : 16) && h("span.cut", {}, item.name),
     !instant && (wide || selected) && ["start", "end"].map((edge) => h(`.grip.${edge}`, {"data-edge": edge})))
     element.style.setProperty("--colour", colours.get(item.name) ?? "var(--lama-accent)")
     for (const [name, on] of Object.entries({selected, miss, instant, narrow: !wide})) element.classList.toggle(name, on)

@@ -131,7 +131,7 @@ export function render({model}) {
 
   function drawTools({lanes, items}) {
     const instants = items.filter(({start, end}) => start === end).length
-    const wanted = JSON.stringify([lanes, filter, instants])
+    const wanted = JSON.stringify([lanes, filter, instants, items.length])
     if (wanted === shownTools) return
     shownTools = wanted
     const choice = (name, mark, text, count) => h("button.entry", {

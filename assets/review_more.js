@@ -17,7 +17,17 @@ function findMoreOptions(model, ask) {
     const learnt = choice("checkbox", "Learn them from the examples", {onchange: () => pick([])})
     const filter = h("input", {type: "search", placeholder: "Or pick: filter by name", "aria-label": "Filter channels", oninput: () => show()})
 
+    const heading = h("h3")
+    const groups = [...(motif ? [[`as in ${motif}`, motif_channels]] : []), ...model.channels.groups]
+    const chips = h(".groups")
+
     function show() {
+      heading.textContent = picked.size ? `Channels: ${picked.size} picked` : "Channels"
+      fill(chips, groups.map(([title, names]) => h("button.small", {
+        "data-key": title,
+        "aria-pressed": String(names.length === picked.size && names.every((name) => picked.has(name))),
+        onclick: () => pick(names),
+      }, title)))
       const text = filter.value.toLowerCase()
       const names = model.channels.names.filter((name) => name.toLowerCase().includes(text))
       learnt.control.checked = !picked.size
@@ -34,15 +44,12 @@ function findMoreOptions(model, ask) {
       show()
     }
 
-    const groups = [...(motif ? [[`as in ${motif}`, motif_channels]] : []), ...model.channels.groups]
     fill(element,
       h("h3", {}, "Examples"),
       sources.map((key) => choice("radio", titles[key], {name: "source", checked: key === source, onchange: () => source = key})),
       !sources.length && h("p.choice.muted", {}, "Draw a label first."),
-      h("hr"), h("h3", {}, "Channels"), learnt,
-      h(".picker", {}, filter,
-        h(".groups", {}, groups.map(([title, names]) => h("button.small", {onclick: () => pick(names)}, title))),
-        list),
+      h("hr"), heading, learnt,
+      h(".picker", {}, filter, chips, list),
       h("hr"),
       h("button.primary.start", {
         disabled: !source,

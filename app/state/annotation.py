@@ -12,15 +12,15 @@ from typing import Any, Concatenate, Literal, ParamSpec
 import param
 
 from lama import LamaError, Motif, ParameterError, Recording
-from lama.labels import FORMATS, Label, Scores, Store, read_label_file, score
+from lama.labels import Label, Scores, Store, read_label_file
 from lama.labels.formats import parse_label_file
 from lama.labels.label import in_order
 from lama.labels.saved import new_truth
 from lama.labels.work import Edit, Lane, Work
 from lama_app.state import annotation_edits as edits
 from lama_app.state.annotation_ledger import Ledger
+from lama_app.state.annotation_scores import scored
 from lama_app.state.annotation_times import drawn_span, typed_time
-from lama_app.state.wording import count_text
 
 __all__ = ["Annotation", "Message"]
 
@@ -64,17 +64,17 @@ class Annotation(param.Parameterized):
     the motif against the name `target`. `problem` says why work cannot be saved.
     """
 
-    work: Work = param.Parameter(Work())
-    labels: tuple[Label, ...] = param.Parameter(())
-    names: tuple[str, ...] = param.Parameter(())
-    selected: str | None = param.Parameter(None)
-    active: str | None = param.Parameter(None)
-    occurrences: tuple[tuple[float, float], ...] = param.Parameter(())
-    target: str | None = param.Parameter(None)
-    scores: Scores | None = param.Parameter(None)
-    history: tuple[str, str] = param.Parameter(("", ""))
-    problem: str = param.Parameter("")
-    message: Message | None = param.Parameter(None)
+    work: param.Parameter[Work] = param.Parameter(Work())
+    labels: param.Parameter[tuple[Label, ...]] = param.Parameter(())
+    names: param.Parameter[tuple[str, ...]] = param.Parameter(())
+    selected: param.Parameter[str | None] = param.Parameter(None)
+    active: param.Parameter[str | None] = param.Parameter(None)
+    occurrences: param.Parameter[tuple[tuple[float, float], ...]] = param.Parameter(())
+    target: param.Parameter[str | None] = param.Parameter(None)
+    scores: param.Parameter[Scores | None] = param.Parameter(None)
+    history: param.Parameter[tuple[str, str]] = param.Parameter(("", ""))
+    problem: param.Parameter[str] = param.Parameter("")
+    message: param.Parameter[Message | None] = param.Parameter(None)
 
     def __init__(self, store: Store | None = None) -> None:
         super().__init__()
@@ -104,6 +104,7 @@ class Annotation(param.Parameterized):
             try:
                 if recording is not None:
                     self.ledger = Ledger(self.store.notebook(recording), earlier)
+                    self._chosen_target = self.ledger.choice("target")
                     self._commit(new_truth(self.ledger.work, recording), None)
             except LamaError as error:
                 self.message = Message(str(error), "warning")
@@ -136,6 +137,8 @@ class Annotation(param.Parameterized):
     def score_against(self, name: str | None) -> None:
         """Choose the name to score against. None picks the one that the motif fits best."""
         self._chosen_target = name
+        if self.ledger:
+            self.ledger.choose("target", name)
         self._score()
 
     @_action
@@ -190,7 +193,8 @@ class Annotation(param.Parameterized):
         if new != old and edits.named(self._ledger.work.labels, old):
             self._commit(edits.renaming(self._ledger.work, old, new), f"renaming “{old}”")
             self.active = new
-            self._chosen_target = new if self._chosen_target == old else self._chosen_target
+            if self._chosen_target == old:
+                self.score_against(new)
 
     @_action
     def recolour(self, name: str, colour: str) -> None:
@@ -228,10 +232,8 @@ class Annotation(param.Parameterized):
         labels = [replace(label, name=label.name or path.stem) for label in found.labels]
         edit = edits.additions(self._ledger.work, labels)
         self._commit(edit, f"importing {path.name}")
-        added, known = len(edit.labels), len(labels) - len(edit.labels)
-        text = f"Imported {count_text(added, 'label')} from {path.name}"
-        text += f" ({FORMATS[found.format].title})." + (f" {known:,} were there." if known else "")
-        self.message = Message(" ".join((text, *found.notes)), "success" if added else "info")
+        text = edits.import_report(found, path.name, len(edit.labels))
+        self.message = Message(text, "success" if edit else "info")
 
     @_action
     def undo(self) -> None:
@@ -282,16 +284,8 @@ class Annotation(param.Parameterized):
             )
 
     def _score(self) -> None:
-        chosen = self._chosen_target
-        spans: dict[str, list[tuple[float, float]]] = {name: [] for name in self.names}
-        for label in self.labels:
-            spans[label.name].append((label.start, label.end))
-        names = [chosen] if chosen in spans else list(spans)
-        scored = {name: score(self.occurrences, spans[name]) for name in names}
-        best = max(scored, key=lambda name: scored[name].f1 + scored[name].coverage, default=None)
-        self._set(
-            target=best, scores=scored[best] if best is not None and self.occurrences else None
-        )
+        target, scores = scored(self.occurrences, self.labels, self.names, self._chosen_target)
+        self._set(target=target, scores=scores)
 
     def _set(self, **values: Any) -> None:
         self.param.update({name: new for name, new in values.items() if new != getattr(self, name)})

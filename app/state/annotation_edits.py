@@ -8,14 +8,16 @@ from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from itertools import count
 
-from lama.labels import Label
+from lama.labels import FORMATS, Label, LabelFile
 from lama.labels.label import as_segments
 from lama.labels.work import Edit, Lane, Work
+from lama_app.state.wording import count_text
 
 __all__ = [
     "LABEL_COLOURS",
     "additions",
     "free_name",
+    "import_report",
     "joined_instants",
     "named",
     "names",
@@ -78,6 +80,15 @@ def additions(work: Work, labels: Iterable[Label]) -> Edit:
     """Add those of the labels that are not there yet."""
     there = set(map(_place, work.labels.values()))
     return Edit(labels={new_id(): label for label in labels if _place(label) not in there})
+
+
+def import_report(found: LabelFile, file_name: str, added: int) -> str:
+    """What an import has added, and what was guessed on the way."""
+    text = (
+        f"Imported {count_text(added, 'label')} from {file_name} ({FORMATS[found.format].title})."
+    )
+    known = len(found.labels) - added
+    return " ".join((text, *([f"Already there: {known:,}."] if known else []), *found.notes))
 
 
 def renaming(work: Work, old: str, new: str) -> Edit:

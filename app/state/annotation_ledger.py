@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 import threading
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 from lama import StoreError
 from lama.labels.store import Notebook
@@ -74,6 +76,17 @@ class Ledger:
         step = self._undone.pop()
         self._done.append(step)
         return self._write(self.work.rebased(step.before, step.after))
+
+    def choice(self, name: str) -> Any:
+        """A choice that `choose` saved, or None. A failing store is reported through `problem`."""
+        with suppress(StoreError):
+            return self.notebook.choice(name)
+        return None
+
+    def choose(self, name: str, value: Any) -> None:
+        """Remember a choice for the next visit, if the store allows. It is no edit."""
+        with suppress(StoreError):
+            self.notebook.choose(name, value)
 
     def sync(self) -> None:
         """Take in what other tabs have saved, and try again to save what waits."""

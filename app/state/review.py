@@ -4,24 +4,23 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass
 from typing import TYPE_CHECKING, Literal
 
 import param
 
 import lama
 from lama.labels import Label
-from lama.labels.scores import matched
 from lama.labels.work import Edit
 from lama_app.state import annotation_edits as edits
+from lama_app.state.review_places import Candidate, frame_spans, name_given, unjudged
 from lama_app.state.wording import count_text
 
 if TYPE_CHECKING:
     from lama_app.state.annotation import Annotation
     from lama_app.state.jobs import Job
-    from lama_app.state.session import Session, Span
+    from lama_app.state.session import Session
 
-__all__ = ["Candidate", "Review"]
+__all__ = ["Review"]
 
 Source = Literal["name", "label", "stretch"]
 Verdict = Literal["accepted", "rejected"]
@@ -32,16 +31,6 @@ _MOST_EXAMPLES = 24
 _JOB = "similar"
 
 
-@dataclass(frozen=True)
-class Candidate:
-    """A place on offer. Once judged, it is the label or the rejected place with the id `key`."""
-
-    key: str
-    start: float
-    end: float
-    likeness: float | None = None
-
-
 class Review(param.Parameterized):
     """A queue of candidates for one name. It is empty while no review is under way.
 
@@ -49,11 +38,11 @@ class Review(param.Parameterized):
     examples. `compared` are those that the queue was found on.
     """
 
-    queue: tuple[Candidate, ...] = param.Parameter(())
-    index: int = param.Parameter(0)
-    picked: tuple[str, ...] = param.Parameter(())
-    compared: tuple[str, ...] = param.Parameter(())
-    searching: bool = param.Parameter(False)
+    queue: param.Parameter[tuple[Candidate, ...]] = param.Parameter(())
+    index: param.Parameter[int] = param.Parameter(0)
+    picked: param.Parameter[tuple[str, ...]] = param.Parameter(())
+    compared: param.Parameter[tuple[str, ...]] = param.Parameter(())
+    searching: param.Parameter[bool] = param.Parameter(False)
 
     def __init__(self, session: Session, annotation: Annotation) -> None:
         super().__init__()
@@ -130,7 +119,7 @@ class Review(param.Parameterized):
         chosen = [same[one]] if one else sorted(same.values(), key=lambda label: label.start)
         chosen = chosen[:: -(-len(chosen) // _MOST_EXAMPLES)]
         judged = [*same.values(), *edits.named(annotation.work.rejected, name).values()]
-        examples, avoid = _frames(recording, chosen), _frames(recording, judged)
+        examples, avoid = frame_spans(recording, chosen), frame_spans(recording, judged)
         if not examples:
             session.notify(f"“{name}” is too short. Draw a longer example.", "warning")
             return
@@ -159,14 +148,15 @@ class Review(param.Parameterized):
             search,
             done=lambda found: self._offer(recording, found),
             failed=failed,
-            cancelled=lambda: self.param.update(searching=False),
+            cancelled=lambda: setattr(self, "searching", False),
             title="Finding more like this",
         )
 
     def pick_channels(self, channels: Sequence[str]) -> None:
         """Compare on these channels, or on learnt ones if there are none."""
-        known = self.session.recording.channels if self.session.recording else ()
-        self.picked = tuple(name for name in known if name in channels)
+        self.picked = self._known(channels)
+        if self.annotation.ledger:
+            self.annotation.ledger.choose("channels", self.picked)
 
     def accept(self) -> None:
         """Label the current candidate and go on."""
@@ -202,38 +192,26 @@ class Review(param.Parameterized):
             self.session.notify(text, "success")
 
     def _reset(self) -> None:
-        self.param.update(queue=(), index=0, compared=(), searching=False)
-        self.pick_channels(self.picked)
+        ledger = self.annotation.ledger
+        picked = self._known((ledger and ledger.choice("channels")) or ())
+        self.param.update(queue=(), index=0, picked=picked, compared=(), searching=False)
+
+    def _known(self, channels: Sequence[str]) -> tuple[str, ...]:
+        known = self.session.recording.channels if self.session.recording else ()
+        return tuple(name for name in known if name in channels)
 
     def _occurrences(self) -> tuple[str, list[Candidate]]:
         """The name for the motif, and its occurrences that have no verdict under that name."""
         annotation, work = self.annotation, self.annotation.work
         spans = annotation.occurrences
-        # Verdicts on these very places tell the name that the user has given the motif since.
-        judged = (*work.labels.values(), *work.rejected.values())
-        earlier = Counter(it.name for it in judged if (it.start, it.end) in set(spans))
-        name = earlier.most_common(1)[0][0] if earlier else None
-        name = edits.free_name(work, annotation.motif_name) if name is None else name
-        candidates = self._open(name, [Candidate(edits.new_id(), *span) for span in spans])
+        name = name_given(work, spans) or edits.free_name(work, annotation.motif_name)
+        candidates = unjudged(work, name, [Candidate(edits.new_id(), *span) for span in spans])
         if not spans:
             self.session.notify("There is no motif to label yet.", "info")
         elif not candidates:
             text = f"Every occurrence is already labelled “{name}” or rejected."
             self.session.notify(text, "info")
         return name, candidates
-
-    def _open(self, name: str, candidates: list[Candidate]) -> list[Candidate]:
-        work = self.annotation.work
-        judged = [it for it in (*work.labels.values(), *work.rejected.values()) if it.name == name]
-        exact = {(it.start, it.end) for it in judged}
-        spans: list[Span] = [(it.start, it.end) for it in candidates]
-        # Occurrences may overlap by half, and a verdict on one is none on its neighbour.
-        taken = matched(spans, exact - set(spans))
-        return [
-            candidate
-            for candidate, span, known in zip(candidates, spans, taken, strict=True)
-            if not known and span not in exact
-        ]
 
     def _offer(self, recording: lama.Recording, found: lama.Matches) -> None:
         self.searching = False
@@ -243,7 +221,7 @@ class Review(param.Parameterized):
             for match in found.matches
             for start, end in [recording.time_span(match.start, match.length)]
         ]
-        if candidates := self._open(name, candidates):
+        if candidates := unjudged(self.annotation.work, name, candidates):
             self._begin(name, candidates, self._examples, tuple(map(str, found.channels)))
         else:
             self.session.notify(" ".join(found.notes) or f"Nothing more is like “{name}”.", "info")
@@ -289,8 +267,3 @@ class Review(param.Parameterized):
         self._judged = judged
         if reopened:
             self.go(reopened[0])
-
-
-def _frames(recording: lama.Recording, labels: Sequence[Label]) -> list[tuple[int, int]]:
-    spans = (recording.frame_span(label.start, label.end) for label in labels)
-    return [(first, stop) for first, stop in spans if stop > first]

@@ -14,7 +14,7 @@ from lama_app.state.annotation import Annotation
 from lama_app.state.review import Review
 from lama_app.state.session import Session
 from lama_app.views.component import script, styles
-from lama_app.views.label_component import LabelComponent, queue_state
+from lama_app.views.label_component import Actions, LabelComponent, queue_state
 
 __all__ = ["LabelBar"]
 
@@ -39,7 +39,7 @@ class LabelBar(LabelComponent):
         review: Review,
         on_new_name: Callable[[str], None],
     ) -> None:
-        actions = {
+        actions: Actions = {
             "accept_motif": self._accept_motif,
             "review_motif": review.review_motif,
             "find_more": review.find_more,
@@ -65,7 +65,7 @@ class LabelBar(LabelComponent):
         self._on_new_name = on_new_name
         session.on(self._show_channels, "recording")
 
-    def show(self) -> None:
+    def redraw(self) -> None:
         """Send the present state."""
         annotation, review, motif = self._annotation, self._review, self._session.motif
         self.state = {

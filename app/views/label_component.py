@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import json
 from collections import Counter
+from collections.abc import Callable
 from typing import Any
 
 import param
@@ -13,7 +14,9 @@ from lama_app.state.annotation_times import exact_text
 from lama_app.state.review import Review
 from lama_app.views.component import Component
 
-__all__ = ["LabelComponent", "items_json", "lanes_state", "queue_state"]
+__all__ = ["Actions", "LabelComponent", "items_json", "lanes_state", "queue_state"]
+
+Actions = dict[str, Callable[..., None]]
 
 
 class LabelComponent(Component):

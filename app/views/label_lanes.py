@@ -12,7 +12,7 @@ from lama_app.state.annotation_edits import LABEL_COLOURS, free_name
 from lama_app.state.review import Review
 from lama_app.state.session import Session
 from lama_app.views.component import script, styles
-from lama_app.views.label_component import LabelComponent, lanes_state, queue_state
+from lama_app.views.label_component import Actions, LabelComponent, lanes_state, queue_state
 
 __all__ = ["LabelLanes"]
 
@@ -30,7 +30,7 @@ class LabelLanes(LabelComponent):
     def __init__(
         self, session: Session, annotation: Annotation, review: Review, x_range: Range1d
     ) -> None:
-        actions = {
+        actions: Actions = {
             "add": annotation.add,
             "drag": annotation.drag,
             "select": annotation.select,
@@ -54,7 +54,7 @@ class LabelLanes(LabelComponent):
         """Open the editor on a lane."""
         self.naming = {"name": name, "serial": next(self._serial)}
 
-    def show(self, marks: bool) -> None:
+    def redraw(self, marks: bool) -> None:
         """Send the present state. `marks` is whether misses and false hits are marked."""
         annotation, recording = self._annotation, self._session.recording
         scores = annotation.scores if marks and not self._review.queue else None

@@ -6,7 +6,7 @@ from lama_app.state.annotation import Annotation
 from lama_app.state.review import Review
 from lama_app.state.session import Session
 from lama_app.views.component import script, styles
-from lama_app.views.label_component import LabelComponent, lanes_state, queue_state
+from lama_app.views.label_component import Actions, LabelComponent, lanes_state, queue_state
 
 __all__ = ["LabelTable"]
 
@@ -18,7 +18,7 @@ class LabelTable(LabelComponent):
     _stylesheets = styles("label_shared.css", "label_table.css")
 
     def __init__(self, session: Session, annotation: Annotation, review: Review) -> None:
-        actions = {
+        actions: Actions = {
             "select": annotation.select,
             "visit": self._visit,
             "set_time": annotation.set_time,
@@ -31,7 +31,7 @@ class LabelTable(LabelComponent):
         super().__init__(actions, sizing_mode="stretch_both")
         self._session, self._annotation, self._review = session, annotation, review
 
-    def show(self) -> None:
+    def redraw(self) -> None:
         """Send the present state."""
         recording = self._session.recording
         self.state = {

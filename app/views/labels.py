@@ -47,9 +47,9 @@ class LabelViews:
         self.lanes.items = self.table.items = items_json(self._annotation)
 
     def _show(self) -> None:
-        self.lanes.show(self.bar.marks)
-        self.bar.show()
-        self.table.show()
+        self.lanes.redraw(self.bar.marks)
+        self.bar.redraw()
+        self.table.redraw()
 
     def _tell(self) -> None:
         if message := self._annotation.message:

@@ -35,6 +35,7 @@ _REMEDIES = {
     "SQLITE_FULL": "the disk is full. Free some space",
     "SQLITE_READONLY": "it is read-only. Make it writable, or set LAMA_HOME to another folder",
     "SQLITE_CANTOPEN": "it cannot be opened. Check the folder's permissions, or set LAMA_HOME",
+    "SQLITE_IOERR": "the disk reports an error. Check that it is connected and has space",
     "SQLITE_BUSY": "another program holds it locked. Close that program",
     "SQLITE_NOTADB": "it is not a database. Move it away to start afresh",
     "SQLITE_CORRUPT": "it is damaged. Restore it from a backup, or move it away to start afresh",

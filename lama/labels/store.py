@@ -156,6 +156,14 @@ class Notebook:
             db.execute("INSERT OR REPLACE INTO revisions VALUES (?, ?)", (owner, revision))
         return revision
 
+    def choice(self, name: str) -> Any:
+        """What the user chose while labelling, such as the name to score against, or None."""
+        return Store(self.path.parent).settings(self.owner).get(name)
+
+    def choose(self, name: str, value: Any) -> None:
+        """Save such a choice, as a JSON value."""
+        Store(self.path.parent).save_settings(self.owner, {name: value})
+
     def carried(self, edit: Edit, source: Notebook) -> Edit:
         """An edit made on another reading of the same recording, in this reading's own time."""
         if source.recording is self.recording:

@@ -117,7 +117,8 @@ def test_draw_resize_move_type_recolour_delete_and_undo(page, server, calls):
 
     drag(page, 0.5, 0.5, row=0)
     assert played(page)[-1] == [(0.35, 0.8)]
-    page.keyboard.press("F2")
+    box = lane(page, 0).locator(".label").first.bounding_box()
+    page.mouse.dblclick(box["x"] + box["width"] / 2, box["y"] + box["height"] / 2)
     page.keyboard.type("other\n")
     expect_labels(page, (0.35, 0.8, "other"), (4, 6, "call"))
     drag(page, 5, 5, row=0, to_row=1)

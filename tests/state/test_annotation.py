@@ -242,8 +242,8 @@ def test_an_edit_needs_a_recording():
 def test_scores_follow_the_motif_and_the_labels():
     annotation, motif = tab(), Motif(20, (0, 100, 200), ("a",), 1.0)
     annotation.show_motif(motif)
-    annotation.add(15, 16, "other")
     annotation.add(0, 1, "call")
+    annotation.add(15, 16, "other")
     key = add(annotation, 7, 8, "call")
     scores = annotation.scores
     assert (annotation.target, scores.misses, scores.false_hits) == ("call", (1,), (1, 2))
@@ -252,5 +252,6 @@ def test_scores_follow_the_motif_and_the_labels():
     annotation.score_against("other")
     annotation.show_motif(replace(motif, starts=(0, 300)))
     assert (annotation.target, annotation.scores.precision) == ("other", 0.5)
+    assert tab().target == "other"
     annotation.show_motif(None)
     assert annotation.scores is None

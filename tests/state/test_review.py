@@ -121,7 +121,7 @@ def test_find_more_on_picked_channels():
     review.pick_channels(["d", "nowhere"])
     review.find_more()
     assert offered(review)
-    assert review.compared == ("d",)
+    assert review.compared == tab()[2].picked == ("d",)
 
 
 def test_find_more_from_a_stretch_labels_the_stretch():
