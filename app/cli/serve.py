@@ -30,7 +30,9 @@ def run(arguments: Namespace) -> NoReturn:
     window = Window() if arguments.window else None
     server = _start(arguments, initial)
     try:
-        signal.signal(signal.SIGTERM, signal.default_int_handler)
+        # SIGINT too: a shell script starts its background jobs with that ignored.
+        for number in (signal.SIGINT, signal.SIGTERM):
+            signal.signal(number, signal.default_int_handler)
         _announce(server, arguments.port)
         if window:
             window.show(server.url)
