@@ -53,7 +53,8 @@ def _read_frames(reading: Reading, text: str, skeleton: Skeleton) -> list[Array]
     values: dict[str, list[float]] = {name: [] for name in widths}
     present: dict[str, list[int]] = {name: [] for name in widths}
     starts: list[int] = []
-    for number, line in enumerate(text.split("\n"), 1):
+    lines = text.split("\n")
+    for number, line in enumerate(lines, 1):
         words = line.split()
         if not words or words[0][0] in "#:":
             continue
@@ -61,7 +62,7 @@ def _read_frames(reading: Reading, text: str, skeleton: Skeleton) -> list[Array]
         if len(words) == 1 and name.isdecimal():
             starts.append(number)
             if len(starts) % 2000 == 0:
-                reading.report(0.9 * number / text.count("\n") if len(starts) < 2**16 else 0.9)
+                reading.report(0.9 * number / len(lines))
             continue
         if name not in widths or not starts:
             problem = f"{quoted(name)} is no frame number and no bone of the skeleton"

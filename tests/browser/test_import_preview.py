@@ -31,7 +31,7 @@ def test_a_doubt_opens_the_dialog_and_each_change_reads_the_file_again(server, p
     expect(dialog.get_by_text("2 missing values")).to_be_visible()
     dialog.get_by_label("Time unit").select_option("min")
     expect(fact(dialog, "Duration")).to_have_text("24 s")
-    dialog.get_by_text("3 of 5 in use").click()
+    dialog.get_by_text("3 of 4 in use").click()
     dialog.get_by_role("checkbox", name="Frame").check()
     expect(fact(dialog, "Channels")).to_have_text("4")
 

@@ -100,6 +100,7 @@ FORMS = {
     "group row": ",Sensor,,\n" + CLEAN,
     "pandas index": ",time,a,b,c\n" + rows("{i},{t},{a},{b},{c}"),
     "pandas index, saved twice": ",Unnamed: 0,time,a,b,c\n" + rows("{i},{i},{t},{a},{b},{c}"),
+    "pandas index, filtered": ",time,a,b,c\n" + rows("{i}7,{t},{a},{b},{c}"),
     "r row names": '"time" "a" "b" "c"\n' + rows('"{i}" {t} {a} {b} {c}'),
     "frame column": "Frame,time,a,b,c\n" + rows("{i},{t},{a},{b},{c}"),
     "time last": "a,b,c,time\n" + rows("{a},{b},{c},{t}"),

@@ -80,6 +80,15 @@ def repeats_clock(column: Column, seconds: Floats) -> bool:
         )
 
 
+def is_index(column: Column, table: Table) -> bool:
+    """Whether a column is the row numbers that pandas writes, also after filtering or sorting."""
+    if column.position or column.kind != "number" or not table.columns[-1].name:
+        return False
+    values = column.numbers
+    whole = bool(((values >= 0) & (values < 1e8) & (np.floor(values) == values)).all())
+    return column.name in ("", "Unnamed: 0") and whole and packed_dates(values) is None
+
+
 def _labels_rows(column: Column) -> bool:
     """Whether a column numbers or names the rows, or the person that they come from."""
     if column.kind != "number" or counts_rows(column):

@@ -8,7 +8,7 @@ from lama.errors import ParameterError
 from lama.readers.reading import Reading, quoted
 from lama.readers.tables import vocabulary
 from lama.readers.tables.clocks import Clock, best_clock
-from lama.readers.tables.roles import counts_rows, date_parts, holds_time, repeats_clock
+from lama.readers.tables.roles import counts_rows, date_parts, holds_time, is_index, repeats_clock
 from lama.readers.tables.table import Column, Table
 from lama.readers.tables.time_units import (
     UNIT_NAMES,
@@ -33,11 +33,11 @@ def find_time(table: Table, reading: Reading) -> TimeColumns:
     free = [column for column in table.columns if column not in kept or column in named]
     parts = date_parts(free)
     rest = [column for column in free if column not in parts.values()]
-    timed = [column for column in rest if holds_time(column, table)]
+    index = [column for column in rest if is_index(column, table)]
+    timed = [column for column in rest if column not in index and holds_time(column, table)]
     counters = [column for column in rest if column not in timed and counts_rows(column)]
-    reasons = dict.fromkeys(counters, "a counter") | dict.fromkeys(
-        [*timed, *parts.values()], "time"
-    )
+    reasons = dict.fromkeys(index + counters, "a counter")
+    reasons |= dict.fromkeys([*timed, *parts.values()], "time")
 
     if named:
         parts = date_parts(named)
