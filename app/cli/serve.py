@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+import logging
 import os
 import signal
 import sys
 import threading
+import warnings
 import webbrowser
 from argparse import Namespace
 from contextlib import suppress
@@ -44,6 +46,9 @@ def run(arguments: Namespace) -> NoReturn:
                 pass
     except KeyboardInterrupt:
         pass
+    # Bokeh would report every message that was still on its way to a tab.
+    logging.disable()
+    warnings.simplefilter("ignore")
     with suppress(KeyboardInterrupt):
         server.stop()
     tell("Stopped.")

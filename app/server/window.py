@@ -2,6 +2,9 @@
 
 from __future__ import annotations
 
+import sys
+from importlib.util import find_spec
+
 from lama import LamaError
 
 __all__ = ["Window"]
@@ -27,8 +30,10 @@ class Window:
         webview.create_window(
             "LAMA Explorer", url, width=1440, height=900, min_size=(1060, 660), text_select=True
         )
+        # The extra brings Qt to Linux, where pywebview would first fail aloud at GTK.
+        toolkit = "qt" if sys.platform == "linux" and find_spec("qtpy") else None
         try:
-            webview.start()
+            webview.start(gui=toolkit)
         except webview.WebViewException as error:
             raise LamaError(
                 f"No window can be opened ({error}); leave out --window to use the browser."

@@ -41,11 +41,12 @@ def test_closing_the_window_stops_the_server(lama, monkeypatch):
     webview = SimpleNamespace(
         settings={},
         create_window=lambda title, url, **_: urls.append(url),
-        start=lambda: statuses.append(fetch(f"{urls[0]}assets/icon.svg").status),
+        start=lambda gui: statuses.append(fetch(f"{urls[0]}assets/icon.svg").status),
     )
     monkeypatch.setitem(sys.modules, "webview", webview)
     monkeypatch.setattr("lama.engine.warmup.warm_up", lambda: None)
     monkeypatch.setattr(signal, "signal", lambda *_: None)
+    monkeypatch.setattr("logging.disable", lambda: None)
     monkeypatch.setattr(serve, "leave_now", sys.exit)
     with pytest.raises(SystemExit, match="0"):
         lama("--window", "--port", 0)
