@@ -42,9 +42,9 @@ class Comparison(param.Parameterized):
     the answers, whichever labels those fit best.
     """
 
-    answers: tuple[Answer, ...] = param.Parameter(())
-    basis: Motif | None = param.Parameter(None)
-    target: str | None = param.Parameter(None)
+    answers: param.Parameter[tuple[Answer, ...]] = param.Parameter(())
+    basis: param.Parameter[Motif | None] = param.Parameter(None)
+    target: param.Parameter[str | None] = param.Parameter(None)
 
     def __init__(self, session: Session, annotation: Annotation) -> None:
         super().__init__()
@@ -86,10 +86,6 @@ class Comparison(param.Parameterized):
         """Forget the comparison."""
         self.cancel()
         self.param.update(answers=(), basis=None)
-
-    @property
-    def running(self) -> bool:
-        return self._session.jobs.running(_JOB)
 
     def score_against(self, name: str | None) -> None:
         """Score against these labels, or against the likeliest if there are none of that name."""

@@ -32,9 +32,9 @@ class Summarizer(param.Parameterized):
     Times are in the recording's own time, so that they outlast a change of features.
     """
 
-    summary: Summary | None = param.Parameter(None)
-    running: bool = param.Parameter(False)
-    saved: tuple[float, ...] | None = param.Parameter(None)
+    summary: param.Parameter[Summary | None] = param.Parameter(None)
+    running: param.Parameter[bool] = param.Parameter(False)
+    saved: param.Parameter[tuple[float, ...] | None] = param.Parameter(None)
 
     def __init__(self, session: Session, annotation: Annotation) -> None:
         super().__init__()
@@ -135,8 +135,14 @@ class Summarizer(param.Parameterized):
         def show(summary: Summary) -> None:
             self.summary = summary
 
-        def failed(message: str) -> None:
+        def done(summary: Summary) -> None:
+            self.param.update(summary=summary, running=False)
+
+        def stopped() -> None:
             self.running = False
+
+        def failed(message: str) -> None:
+            stopped()
             session.notify(message, "error")
 
         def work(job: Job) -> Summary:
@@ -155,10 +161,5 @@ class Summarizer(param.Parameterized):
 
         self.running = True
         session.jobs.run(
-            _JOB,
-            work,
-            done=lambda summary: self.param.update(summary=summary, running=False),
-            failed=failed,
-            cancelled=lambda: self.param.update(running=False),
-            title="Summarising",
+            _JOB, work, done=done, failed=failed, cancelled=stopped, title="Summarising"
         )

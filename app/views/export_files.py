@@ -49,10 +49,10 @@ def offers(
                 ("Table", "csv", exports.result_csv),
                 ("With settings", "json", exports.result_json),
             ):
-                write = result and _text(partial(export, recording, result))
+                write = _text(partial(export, recording, result)) if result else None
                 yield Offer(group, title, f"_{name}.{suffix}", write)
             if recording.sound:
-                write = result and partial(exports.write_clips, recording, result.motifs)
+                write = partial(exports.write_clips, recording, result.motifs) if result else None
                 yield Offer(group, "WAV clips", f"_{name}_clips.zip", write)
     if summary:
         table, full = (

@@ -210,7 +210,7 @@ def _pick(distances: NDArray[np.float32], query: int, gap: int, out: NDArray[np.
     taken, radius = query, 0.0
     for n in range(len(out)):
         if n:
-            block = np.argmin(minima)
+            block = int(np.argmin(minima))
             if minima[block] >= _NEVER:
                 return np.inf
             taken = block * _BLOCK + int(np.argmin(keys[block * _BLOCK : (block + 1) * _BLOCK]))

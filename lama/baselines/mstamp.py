@@ -126,7 +126,7 @@ def _ask_stumpy(work: Work, **arrays: NDArray) -> list[dict]:
     with tempfile.TemporaryDirectory(prefix="lama-mstamp-") as folder:
         question, answer, log = (Path(folder, name) for name in ("in.npz", "out.json", "log"))
         np.savez(question, allow_pickle=False, **arrays)
-        command = [sys.executable, "-P", _WORKER, question, answer]
+        command = [sys.executable, "-P", *map(str, (_WORKER, question, answer))]
         with (
             log.open("wb") as output,
             subprocess.Popen(command, stdin=subprocess.PIPE, stdout=output, stderr=output) as child,

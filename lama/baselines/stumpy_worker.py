@@ -8,6 +8,7 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
+import numba
 import numpy as np
 import stumpy
 from numba.extending import is_jitted
@@ -61,6 +62,8 @@ def _end_with_parent() -> None:
 
 if __name__ == "__main__":
     threading.Thread(target=_end_with_parent, daemon=True).start()
+    # STUMPY's threads meet after every row, and on a busy machine mostly wait for each other.
+    numba.set_num_threads(1)
     _keep_compiled_code()
     given = np.load(sys.argv[1])
     found = closest_pairs(

@@ -75,7 +75,8 @@ def timeline(
                 parts.append(line(xs[part], ys[part], f'stroke="{colour}" stroke-width="1.4"'))
         top += _CHANNEL
     if len(rows) > len(drawn):
-        parts.append(_name(f"and {len(rows) - len(drawn)} more", top + 10))
+        parts.append(_name(f"and {len(rows) - len(drawn)} more", top + 8))
+        top += 18
     return drawing(_WIDTH, top + _AXIS, "Timeline", [_axis(recording, x, top), *parts])
 
 
@@ -112,7 +113,7 @@ def curve(
     xs = x(warp(at))
     parts = [text((left + width) / 2, height - 4, caption, most=80)]
     if y.high > y.low:
-        step = round_step((y.high - y.low) / 4)
+        step = round_step((y.high - y.low) / 6)
         for tick in np.arange(np.ceil(y.low / step), np.floor(y.high / step) + 1) * step:
             parts.append(f'<path class="grid" d="M{left} {y(tick):.1f}H{width}"/>')
             parts.append(text(left - 6, y(tick) + 4, f"{tick:z,.5g}", "end"))

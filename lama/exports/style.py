@@ -26,9 +26,9 @@ section { margin: 16px 0; padding: 16px 20px; background: var(--paper);
   border: 1px solid var(--line); border-radius: 10px; break-inside: avoid; }
 .pair { display: grid; gap: 12px 32px; align-items: start;
   grid-template-columns: repeat(auto-fit, minmax(min(420px, 100%), 1fr)); }
-.pair > figure { max-width: 560px; }
+.pair > figure { max-width: 560px; align-self: end; }
 .overlays { display: grid; gap: 12px 16px;
-  grid-template-columns: repeat(auto-fill, minmax(150px, 1fr)); }
+  grid-template-columns: repeat(auto-fill, minmax(190px, 1fr)); }
 figure { margin: 0; }
 figcaption { font-size: 13px; }
 figcaption b { color: var(--text); font-weight: 600; }

@@ -43,7 +43,9 @@ def drawing(width: float, height: float, description: str, parts: list[str]) -> 
     )
 
 
-def text(x: ArrayLike, y: ArrayLike, words: str, anchor: str = "middle", most: int = 24) -> str:
+def text(
+    x: float | NDArray, y: float | NDArray, words: str, anchor: str = "middle", most: int = 24
+) -> str:
     """Plain text, shortened to `most` characters; hovering shows all of it."""
     shown = escape(words)
     if len(words) > most:
