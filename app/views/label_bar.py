@@ -51,7 +51,7 @@ class LabelBar(LabelComponent):
             "step": lambda by: review.go(review.index + by),
             "stop": review.stop,
             "score_against": annotation.score_against,
-            "marks": lambda shown: self.param.update(marks=shown),
+            "marks": lambda shown: setattr(self, "marks", shown),
             "undo": annotation.undo,
             "redo": annotation.redo,
             "delete": lambda: annotation.delete(annotation.selected or ""),
