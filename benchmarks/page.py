@@ -8,6 +8,7 @@ frame in which the timeline shows the new motif. Server and browser share the ma
 """
 
 import argparse
+import re
 import statistics
 import tempfile
 from pathlib import Path
@@ -38,7 +39,8 @@ def elapsed(page) -> float:
     page.wait_for_function("stopwatch.ms != null", polling=200)
     milliseconds = page.evaluate("stopwatch.ms")
     page.wait_for_timeout(300)
-    settled(page)
+    # The AU-EF is left to run in the background, as a user would leave it.
+    page.get_by_text(re.compile("motifs? found$|^Drawing the AU-EF")).wait_for()
     return milliseconds
 
 

@@ -7,7 +7,7 @@ from functools import partial
 from typing import TYPE_CHECKING, Any
 
 import lama
-from lama import Estimate, ExtentCurve, LengthCurve, Motif
+from lama import Cancelled, Estimate, ExtentCurve, LengthCurve, Motif
 from lama_app.state.jobs import Job
 from lama_app.state.wording import length_text
 
@@ -24,6 +24,8 @@ _TITLES = {
 }
 # A curve expected to take longer than this is drawn on request only.
 _SLOW_SECONDS = 45.0
+# Unasked work leaves the cores to the page for this long, to draw what has just changed.
+_REDRAW_SECONDS = 0.15
 # The EF runs this far past the motif's own k, so that the rise after an elbow shows.
 _K_MARGIN = 4
 _K_LEAST, _K_MOST = 10, 64
@@ -172,7 +174,7 @@ class Curves:
     def _own_arguments(self, name: str, motif: Motif) -> dict[str, Any]:
         if name == "channel_curve":
             return {"length": motif.length, "k": min(motif.k, _K_MOST)}
-        length = self._session.search_arguments()["length"]
+        length = self._session.settings.searching()["length"]
         return {
             "length": motif.length if name == "extent_curve" else length,
             "f": motif.f,
@@ -191,6 +193,8 @@ class Curves:
                 job.post(lambda: session.change(length_curve=curve))
 
             if not asked:
+                if job.cancel.wait(_REDRAW_SECONDS):
+                    raise Cancelled
                 estimate = lama.estimate(recording, method="paper", **arguments)
                 if estimate.seconds > _SLOW_SECONDS:
                     return estimate

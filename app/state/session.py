@@ -176,36 +176,11 @@ class Session(param.Parameterized):
 
     def common_arguments(self) -> dict[str, Any]:
         """The keyword arguments that the search and the curves share."""
-        settings, recording = self.settings, self.recording
-        within, avoid = None, []
-        if recording and settings.scope == "stretch" and settings.within:
-            within = recording.frame_span(*settings.within)
-        elif recording and settings.scope == "unlabelled":
-            spans = (recording.frame_span(*span) for span in self.labelled)
-            avoid = [(first, stop) for first, stop in spans if stop > first]
-        return {
-            "exclusion": settings.exclusion,
-            "distance": settings.distance,
-            "channels": list(settings.channels) or None,
-            "require": list(settings.require) or None,
-            "exact": settings.exact,
-            "within": within,
-            "avoid": avoid,
-            "scheduler": settings.scheduler or None,
-        }
+        return self.settings.common(self.recording, self.labelled)
 
     def search_arguments(self) -> dict[str, Any]:
         """The keyword arguments of `lama.find`."""
-        settings = self.settings
-        length = settings.length
-        return {
-            **self.common_arguments(),
-            "length": length[0] if length and length[0] == length[1] else length,
-            "f": settings.f,
-            "k_max": settings.k_max,
-            "top": settings.top,
-            "method": settings.method,
-        }
+        return {**self.common_arguments(), **self.settings.searching()}
 
     def search(self) -> None:
         """Search with the current settings. A long wait is proposed first."""

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import asdict, dataclass, fields, replace
 from typing import Any, Literal
 
@@ -51,6 +51,38 @@ class Settings:
                 if name in known
             }
         )
+
+    def common(
+        self, recording: Recording | None, labelled: Iterable[tuple[float, float]]
+    ) -> dict[str, Any]:
+        """The keyword arguments that `lama.find` and the curves share."""
+        within, avoid = None, []
+        if recording and self.scope == "stretch" and self.within:
+            within = recording.frame_span(*self.within)
+        elif recording and self.scope == "unlabelled":
+            spans = (recording.frame_span(*span) for span in labelled)
+            avoid = [(first, stop) for first, stop in spans if stop > first]
+        return {
+            "exclusion": self.exclusion,
+            "distance": self.distance,
+            "channels": list(self.channels) or None,
+            "require": list(self.require) or None,
+            "exact": self.exact,
+            "within": within,
+            "avoid": avoid,
+            "scheduler": self.scheduler or None,
+        }
+
+    def searching(self) -> dict[str, Any]:
+        """The other keyword arguments of `lama.find`."""
+        length = self.length
+        return {
+            "length": length[0] if length and length[0] == length[1] else length,
+            "f": self.f,
+            "k_max": self.k_max,
+            "top": self.top,
+            "method": self.method,
+        }
 
     def fitted(self, recording: Recording) -> Settings:
         """These settings without what the recording cannot give, such as channels it lacks."""

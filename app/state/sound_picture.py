@@ -73,8 +73,8 @@ def close_picture(sound: Sound, start: float, end: float, columns: int) -> Sound
     first, stop = round(start * rate), min(round(end * rate), sound.samples)
     size = max(1 << round(np.log2(rate * _WINDOW_SECONDS)), 16)
     samples = _mono(sound, first - size, stop + size)
-    edges = np.linspace(0, stop - first, max(min(columns, stop - first), 1) + 1)
-    edges = size + np.rint(edges).astype(np.intp)
+    places = np.linspace(0, stop - first, max(min(columns, stop - first), 1) + 1)
+    edges = size + np.rint(places).astype(np.intp)
     windows = np.lib.stride_tricks.sliding_window_view(samples, size)
     centred = windows[(edges[:-1] + edges[1:] - size) // 2]
     level = np.abs(np.fft.rfft(centred * np.hanning(size).astype(np.float32), n=2 * size))

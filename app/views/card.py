@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from typing import Any
 
 import param
 from panel.custom import Child
 
-from lama_app.views.component import Component, script, styles
+from lama_app.views.component import Actions, Component, script, styles
 
 __all__ = ["Card", "share_of_row"]
 
@@ -39,7 +39,7 @@ class Card(Component):
         self,
         plot: Any,
         caption: Mapping[str, Any],
-        actions: Mapping[str, Callable[..., None]] | None = None,
+        actions: Actions | None = None,
         weight: float = 1,
     ) -> None:
         super().__init__(actions, plot=plot, caption=dict(caption), **share_of_row(weight))

@@ -20,6 +20,7 @@ __all__ = ["ChannelStrip"]
 _SPARE_ROWS = 2
 _FIRST_ROWS = 10
 _PADDING = 0.1
+_PIXELS_PER_COLUMN = 1.4
 
 
 class ChannelStrip:
@@ -92,25 +93,29 @@ class ChannelStrip:
             return
         self._drawn = places = self._in_sight(_SPARE_ROWS)
         rows = channel_order(recording, motif)[places.start : places.stop]
-        lines = traces(recording, rows, view.start, view.end, view.columns)
+        lines = traces(
+            recording, rows, view.start, view.end, round(view.columns / _PIXELS_PER_COLUMN)
+        )
         scales = map(range_text, *lines.limits(view.start, view.end))
         self.strip.scales = [""] * places.start + list(scales)
         heights = _PADDING + (1 - 2 * _PADDING) * lines.scaled(view.start, view.end)
         ys = (np.array(places)[:, None] + 1 - heights).astype(np.float32)
         colour = colours(session.dark)
-        self._traces.data = {
-            "xs": [lines.times] * len(ys),
-            "ys": list(ys),
-            "colour": [colour.trace if motif else colour.muted] * len(ys),
-        }
+        self._traces.data = _one_line(lines.times, ys, colour.trace if motif else colour.muted)
         inside = np.zeros(len(lines.times), dtype=bool)
         for first, stop in np.searchsorted(lines.times, np.reshape(session.spans(), (-1, 2))):
             inside[first : max(stop, first + 2)] = True
         # One point after each occurrence stays, as the gap that ends its line.
         kept = inside | np.roll(inside, 1)
         carrying = ys[: max((motif.f if motif else 0) - places.start, 0)]
-        self._marked.data = {
-            "colour": [session.colour] * len(carrying),
-            "xs": [lines.times[kept]] * len(carrying),
-            "ys": list(np.where(inside, carrying, np.float32("nan"))[:, kept].copy()),
-        }
+        marked = np.where(inside, carrying, np.float32("nan"))[:, kept]
+        self._marked.data = _one_line(lines.times[kept], marked, session.colour)
+
+
+def _one_line(times: Any, rows: Any, colour: str) -> dict[str, list[Any]]:
+    """All rows as one line with gaps: every array is a websocket message of its own."""
+    if rows.size == 0:
+        return {"xs": [], "ys": [], "colour": []}
+    xs = np.tile(np.append(times, times[-1]), len(rows))
+    ys = np.pad(rows, ((0, 0), (0, 1)), constant_values=np.nan).ravel()
+    return {"xs": [xs[:-1]], "ys": [ys[:-1]], "colour": [colour]}

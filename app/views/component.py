@@ -11,7 +11,9 @@ from panel.io import hold
 
 from lama_app.views.theme import asset_text
 
-__all__ = ["Component", "script", "styles"]
+__all__ = ["Actions", "Component", "script", "styles"]
+
+Actions = Mapping[str, Callable[..., object]]
 
 
 def script(*names: str) -> str:
@@ -32,9 +34,7 @@ class Component(JSComponent):
 
     state = param.Dict(default={})
 
-    def __init__(
-        self, actions: Mapping[str, Callable[..., None]] | None = None, **params: Any
-    ) -> None:
+    def __init__(self, actions: Actions | None = None, **params: Any) -> None:
         super().__init__(**{"margin": 0, "sizing_mode": "stretch_width", **params})
         self._actions = dict(actions or {})
 

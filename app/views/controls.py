@@ -15,7 +15,7 @@ from lama.request import default_lengths
 from lama_app.state.session import Session
 from lama_app.state.settings import Scope, Settings
 from lama_app.state.wording import length_unit
-from lama_app.views.component import Component, script, styles
+from lama_app.views.component import Actions, Component, script, styles
 
 __all__ = ["Controls"]
 
@@ -32,7 +32,7 @@ class Controls(Component):
     _stylesheets = styles("controls.css")
 
     def __init__(self, session: Session) -> None:
-        actions = {
+        actions: Actions = {
             "configure": self._configure,
             "scope": self._scope,
             "reset": lambda: session.configure(**asdict(Settings())),

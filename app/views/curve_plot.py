@@ -67,7 +67,7 @@ class CurvePlot:
         )
         blank: dict[str, list[Any]] = {key: [] for key in ("x", "y", "size", "marker", "tip")}
         self._dots = figure.scatter(source=blank, size="size", marker="marker", hit_dilation=4)
-        hover = {"mode": "vline", "attachment": "vertical", "limit": 1}
+        hover: dict[str, Any] = {"mode": "vline", "attachment": "vertical", "limit": 1}
         figure.tools = [HoverTool(tooltips="@tip", renderers=[self._dots], **hover)]
         figure.renderers = [self._line, self._dots, self._marks, self._ring]
         figure.update(name=name, min_border=2, min_border_right=8, context_menu=None)
@@ -115,7 +115,9 @@ class CurvePlot:
         xs, ys = self._drawn()
         inside = [x] if x is not None and len(xs) and xs[0] <= x <= xs[-1] else []
         heights = [float(np.interp(self._along(x), self._along(xs), ys)) for x in inside]
-        self._ring.data_source.data = {"x": inside, "y": heights, "ink": [colour] * len(inside)}
+        ring = {"x": inside, "y": heights, "ink": [colour] * len(inside)}
+        if ring != self._ring.data_source.data:
+            self._ring.data_source.data = ring
 
     def _drawn(self) -> tuple[Any, Any]:
         ys = np.array(self.points.ys, dtype=float)

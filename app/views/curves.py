@@ -11,6 +11,7 @@ from lama import Motif, Recording
 from lama_app.state.session import Session
 from lama_app.state.wording import count_text, length_text, length_unit, wait_text
 from lama_app.views.card import Card
+from lama_app.views.component import Actions
 from lama_app.views.curve_plot import CurvePlot, Points
 
 __all__ = ["ChannelCard", "ExtentCard", "LengthCard"]
@@ -26,7 +27,7 @@ class _CurveCard(ABC):
     def __init__(self, session: Session) -> None:
         self._session = session
         self._plot = CurvePlot(self.field, self._pick, logarithmic=self.logarithmic)
-        actions = {"step": self._step, "draw": lambda: session.curves.draw(self.field)}
+        actions: Actions = {"step": self._step, "draw": lambda: session.curves.draw(self.field)}
         self.card = Card(self._plot.pane, self.caption, actions)
         session.on(lambda: self._plot.style(session.dark), "dark")
         session.on(self._draw, self.field, "motif", "rank")

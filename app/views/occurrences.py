@@ -22,7 +22,7 @@ from lama_app.views.theme import colours
 __all__ = ["OccurrenceList", "OverlayCard"]
 
 _MOST_CHANNELS = 6
-_MOST_OCCURRENCES = 30
+_MOST_OCCURRENCES = 24
 _POINTS_ACROSS = 240
 
 
@@ -31,7 +31,7 @@ class OverlayCard:
 
     def __init__(self, session: Session) -> None:
         self._session = session
-        plot = bare_figure(Range1d(0, 1), Range1d(1, 0))
+        plot = bare_figure(Range1d(start=0, end=1), Range1d(start=1, end=0))
         self._lines = ColumnDataSource(
             {"xs": [], "ys": [], "ink": [], "alpha": []}, name="overlaid"
         )

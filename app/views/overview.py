@@ -22,7 +22,7 @@ class Overview:
     def __init__(self, session: Session) -> None:
         self._session = session
         self._traced: object = None
-        self.strip = Strip("overview", Range1d(0, 1), height=26)
+        self.strip = Strip("overview", Range1d(start=0, end=1), height=26)
         self.strip.show_rows([{"name": "Whole recording"}])
         plot = self.strip.figure
         self._wave = ColumnDataSource({"x": [], "y": []})

@@ -6,7 +6,7 @@ import asyncio
 from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
 import panel as pn
 from bokeh.document import Document
@@ -39,8 +39,7 @@ __all__ = ["build_page"]
 
 def build_page(services: Services, initial: Path | Recording | None = None) -> Shell:
     """The page of the current document. It opens `initial`, unless its address names another."""
-    document = pn.state.curdoc
-    session = Session(_poster(document))
+    session = Session(_poster(cast(Document, pn.state.curdoc)))
     session.settings = Settings(scheduler=services.scheduler or "")
     annotation = _annotation(session)
     upload = Upload(session, services, on_labels=annotation.import_file)

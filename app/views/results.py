@@ -13,7 +13,7 @@ from lama_app.state.palette import motif_colour
 from lama_app.state.session import Session
 from lama_app.state.traces import channel_order
 from lama_app.state.wording import count_text, length_text, wait_text
-from lama_app.views.component import Component, script, styles
+from lama_app.views.component import Actions, Component, script, styles
 
 __all__ = ["Results"]
 
@@ -33,7 +33,7 @@ class Results(Component):
     _stylesheets = styles("results.css")
 
     def __init__(self, session: Session) -> None:
-        actions = {
+        actions: Actions = {
             "select": session.select_motif,
             "step": session.step_occurrence,
             "leave": session.leave_pick,

@@ -36,7 +36,7 @@ class SoundStrip:
         self._image = ColumnDataSource({"image": [], "x": [], "dw": []}, name="spectrogram")
         self._wave = ColumnDataSource({"x": [], "y": []}, name="waveform")
         self._spans = ColumnDataSource(occurrence_bars(session))
-        mapper = LinearColorMapper(Magma256, low=0, high=255)
+        mapper = LinearColorMapper(palette=Magma256, low=0, high=255)
         plot.image("image", "x", 0, "dw", 1, source=self._image, color_mapper=mapper)
         self._patch = plot.patch("x", "y", source=self._wave, line_join="bevel").glyph
         plot.quad(

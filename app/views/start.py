@@ -10,7 +10,7 @@ from panel.custom import Child
 from lama.labels import Recent
 from lama_app.state.session import Session
 from lama_app.state.wording import count_text
-from lama_app.views.component import Component, script, styles
+from lama_app.views.component import Actions, Component, script, styles
 from lama_samples import SAMPLES
 
 __all__ = ["Start"]
@@ -28,7 +28,7 @@ class Start(Component):
 
     def __init__(self, session: Session, drop: Any) -> None:
         paths = {sample.key: sample.path for sample in SAMPLES}
-        actions = {
+        actions: Actions = {
             "sample": lambda key: session.open(paths[key]),
             "recent": session.opener.reopen,
             "forget": session.opener.forget,

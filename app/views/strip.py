@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import panel as pn
@@ -12,7 +12,7 @@ from bokeh.plotting import figure
 from panel.custom import Child
 
 from lama_app.state.session import Session
-from lama_app.views.component import Component, script, styles
+from lama_app.views.component import Actions, Component, script, styles
 
 __all__ = ["Lanes", "Strip", "bare_figure", "occurrence_bars"]
 
@@ -74,10 +74,10 @@ class Strip(Component):
         self,
         label: str,
         x_range: Range1d,
-        actions: Mapping[str, Callable[..., None]] | None = None,
+        actions: Actions | None = None,
         **params: Any,
     ) -> None:
-        y_range = Range1d(1, 0)
+        y_range = Range1d(start=1, end=0)
         plot = bare_figure(x_range, y_range)
         super().__init__(
             actions,
@@ -104,7 +104,7 @@ class Lanes(Strip):
     row_height = 17
 
     def __init__(self, label: str, x_range: Range1d, **params: Any) -> None:
-        layout = {"margin": (0, 0, 3, 0), "styles": {"flex": "0 1 auto"}}
+        layout: dict[str, Any] = {"margin": (0, 0, 3, 0), "styles": {"flex": "0 1 auto"}}
         super().__init__(label, x_range, visible=False, height=self.row_height, **layout, **params)
 
     def show_rows(self, rows: Sequence[Mapping[str, Any]]) -> None:

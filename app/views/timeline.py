@@ -47,7 +47,7 @@ class Timeline(Component):
                 "select": self._select,
                 "search_here": lambda: session.set_scope("stretch"),
             },
-            x_range=Range1d(0, 1, tags=[1, 1], name="view"),
+            x_range=Range1d(start=0, end=1, tags=[1, 1], name="view"),
             sizing_mode="stretch_both",
         )
         self._session = session

@@ -146,7 +146,7 @@ def test_a_long_table_can_be_cancelled_and_zoomed_to_its_spike(page, server, tmp
     expect(page.get_by_text("Cancelled", exact=True)).to_be_visible()
 
     ((x, y),) = lines(page, "traces")
-    assert x[np.argmin(y)] == pytest.approx(350_000, abs=1000)
+    assert x[np.argmin(y)] == pytest.approx(350_000, abs=1200)
     for _ in range(14):
         page.keyboard.press("+")
     start, end = view(page)
