@@ -1,49 +1,10 @@
 // The settings of the search. An empty field leaves the choice to the engine.
 
 const SLIDER_STEPS = 200
-// Keys move a slider one step at a time, and each step is no reason to search again.
-const SLIDER_SETTLE_MS = 150
-
-const METHODS = {
-  auto: "Automatic",
-  paper: "LAMA as published",
-  "per-pair": "LAMA, channels per pair",
-  mstamp: "mSTAMP",
-  "mstamp-mdl": "mSTAMP with MDL",
-  emd: "EMD*",
-  "kmotifs-f": "K-Motifs, first f channels",
-  "kmotifs-all": "K-Motifs, all channels",
-}
-const DISTANCES = {
-  zed: "Shape only (z-normalised)",
-  ed: "Shape and level (Euclidean)",
-  cosine: "Cosine",
-  cid: "Complexity-invariant (CID)",
-}
 const SCOPES = {all: "Everything", stretch: "The selected stretch", unlabelled: "What is not labelled"}
 
 function caption(name, symbol, help) {
   return h("span.caption.explained", {title: help}, name, symbol && h("span.symbol", {}, symbol))
-}
-
-function options(choices) {
-  return Object.entries(choices).map(([value, text]) => h("option", {value}, text))
-}
-
-function numberField(label, help, onchange, attributes = {}) {
-  const input = h("input", {type: "number", "aria-label": label, title: help, ...attributes})
-  input.addEventListener("change", () => onchange(input.value === "" ? null : input.valueAsNumber))
-  return input
-}
-
-function slider(label, oninput, onchange, attributes = {}) {
-  let settling = null
-  const input = h("input", {type: "range", "aria-label": label, oninput, ...attributes})
-  input.addEventListener("change", () => {
-    clearTimeout(settling)
-    settling = setTimeout(onchange, SLIDER_SETTLE_MS)
-  })
-  return input
 }
 
 /** A whole number with a slider, whose leftmost place means that it is not set. */
@@ -51,7 +12,7 @@ function countControl({name, symbol, help, unset, least}, onchange) {
   const field = numberField(name, help, onchange, {placeholder: unset, min: least, step: 1})
   const value = () => (track.valueAsNumber < least ? null : track.valueAsNumber)
   const show = (count) => {
-    field.value = count ?? ""
+    setValue(field, count ?? "")
     track.setAttribute("aria-valuetext", count ?? unset)
   }
   const track = slider(`${name}, slider`, () => show(value()), () => onchange(value()), {min: least - 1})
@@ -59,7 +20,7 @@ function countControl({name, symbol, help, unset, least}, onchange) {
     element: h(".control", {}, h(".row", {}, caption(name, symbol, help), field), h(".slider", {}, track)),
     set(count, most) {
       track.max = Math.max(most, count ?? 0)
-      track.value = count ?? least - 1
+      setValue(track, count ?? least - 1)
       show(count)
     },
   }
@@ -92,10 +53,11 @@ function lengthControl(onchange) {
     shown = range
     range.forEach((frames, side) => {
       const place = clamp(Math.log(frames / limits[0]) / logRange(), 0, 1)
-      if (side !== moving) tracks[side].value = place * SLIDER_STEPS
+      if (side !== moving) setValue(tracks[side], place * SLIDER_STEPS)
       tracks[side].setAttribute("aria-valuetext", `${text(frames)} ${unit.value}`)
       rail.style.setProperty(side ? "--to" : "--from", `${100 * place}%`)
-      fields[side].value = fixed ? text(frames) : ""
+      fields[side].classList.toggle("long", String(text(frames)).length > 5)
+      setValue(fields[side], fixed ? text(frames) : "")
       fields[side].placeholder = text(frames)
     })
     rail.classList.toggle("automatic", !fixed)
@@ -113,44 +75,6 @@ function lengthControl(onchange) {
       h(".row", {}, caption("Length", "l", help), fields[0], "–", fields[1], unit),
       h(".row", {}, rail, h(".reset.small.muted", {}, reset, h("span", {}, "auto")))),
   }
-}
-
-function moreDialog(model, configure) {
-  const select = (name, choices) =>
-    h("select", {onchange: ({target}) => configure({[name]: target.value})}, options(choices))
-  const inputs = {
-    method: select("method", METHODS),
-    distance: select("distance", DISTANCES),
-    exclusion: numberField("Exclusion", null, (exclusion) => configure({exclusion}), {placeholder: "auto", step: 0.05, min: 0}),
-    top: numberField("Motifs to list", null, (top) => configure({top}), {placeholder: "auto", step: 1, min: 1}),
-    scheduler: h("input", {
-      type: "text", placeholder: "this computer", spellcheck: "false",
-      onchange: ({target}) => configure({scheduler: target.value.trim()}),
-    }),
-    exact: h("input", {type: "checkbox", onchange: ({target}) => configure({exact: target.checked})}),
-  }
-  const row = (key, name, symbol, help) => {
-    inputs[key].setAttribute("aria-label", name)
-    inputs[key].setAttribute("aria-description", help)
-    return h("label.option", {},
-      h("span", {}, h("span.caption", {}, name, symbol && h("span.symbol", {}, symbol)), h("span.muted.small", {}, help)),
-      inputs[key])
-  }
-  const element = dialog("More settings",
-    row("method", "Method", null, "Automatic chooses length, repeats and channels from the data."),
-    row("distance", "Distance", null, "What makes two stretches alike."),
-    row("exclusion", "Exclusion", "α", "Occurrences start at least this share of the length apart; 1 allows no overlap."),
-    row("top", "Motifs to list", null, "The most distinct motifs to look for."),
-    row("exact", "Always search exactly", null, "Otherwise a long recording is searched in a reduced version first."),
-    row("scheduler", "Dask scheduler", null, "The address of a cluster to search on, such as tcp://127.0.0.1:8786."),
-    h(".row", {},
-      h("button", {onclick: () => act(model, "reset")}, "Reset all settings"), h(".grow"),
-      h("button.primary", {onclick: () => element.close()}, "Done")))
-  const set = (settings) => Object.entries(inputs).forEach(([key, input]) => {
-    if (input.type === "checkbox") input.checked = settings[key]
-    else input.value = settings[key] ?? ""
-  })
-  return {element, set}
 }
 
 export function render({model}) {

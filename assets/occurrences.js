@@ -6,11 +6,12 @@ export function render({model}) {
     button.setAttribute("aria-pressed", index === model.marked)
     if (index !== model.marked) return
     // Only this list scrolls: scrollIntoView would also move a tab that is out of sight.
-    const top = button.offsetTop - list.offsetTop
-    list.scrollTop = clamp(list.scrollTop, top + button.offsetHeight - list.clientHeight, top)
+    const top = button.parentNode.offsetTop - list.offsetTop
+    list.scrollTop = clamp(list.scrollTop, top + button.parentNode.offsetHeight - list.clientHeight, top)
   })
   follow(model, (state) => {
     list.style.setProperty("--colour", state.colour)
+    list.style.setProperty("--letters", state.occurrences.at(-1)?.start.length ?? 0)
     fill(list, state.occurrences.map(({start, span, likeness}, index) => {
       const percent = likeness == null ? "" : `${Math.round(100 * Math.max(likeness, 0))}%`
       const label = `Occurrence ${index + 1}, ${span}${percent && `, ${percent} like the others`}`

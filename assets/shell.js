@@ -2,6 +2,7 @@
 // changing screen or tab lays out nothing anew.
 
 const THEME_KEY = "lama-theme"
+const DIVIDER_STEPS = {ArrowUp: 40, ArrowDown: -40}
 const TOAST_SECONDS = {info: 6, success: 4, warning: 12}
 
 function tabbed(names, panels) {
@@ -23,6 +24,27 @@ function tabbed(names, panels) {
   show(0)
   return h("section.card.details", {"aria-label": "Details"},
     h(".tabs", {role: "tablist", onkeydown}, tabs), h(".tab-pages", {}, pages))
+}
+
+/** The bar between the timeline and the tabs, which shares the height between them. */
+function divider() {
+  const set = (height) => {
+    const work = element.parentNode
+    const pixels = clamp(height, 32, work.clientHeight - 300)
+    work.style.setProperty("--details", `${pixels}px`)
+    element.setAttribute("aria-valuenow", Math.round(100 * pixels / work.clientHeight))
+  }
+  const height = () => element.nextElementSibling.offsetHeight
+  const element = h(".divider", {
+    role: "separator", tabindex: 0, "aria-label": "Height of the tabs", "aria-valuenow": 29,
+    title: "Drag to give the timeline or the tabs more room",
+    onpointerdown: (down) => {
+      const before = height()
+      drag(down, {move: (event) => set(before + down.clientY - event.clientY)})
+    },
+    onkeydown: ({key}) => key in DIVIDER_STEPS && set(height() + DIVIDER_STEPS[key]),
+  })
+  return element
 }
 
 function toaster(model) {
@@ -84,7 +106,7 @@ export function render({model}) {
   const work = h("main.work", {},
     h("aside.card.sidebar", {"aria-label": "Search"}, child("sidebar")),
     h(".top", {}, h("section.card.timeline", {"aria-label": "Timeline"}, child("timeline")), side),
-    tabbed(model.tab_names, child("tabs")))
+    divider(), tabbed(model.tab_names, child("tabs")))
   const toasts = toaster(model)
 
   let choosing = false

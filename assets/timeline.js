@@ -50,6 +50,13 @@ export function render({model, el}) {
 
   const box = viewBox(range)
 
+  const crowding = new ResizeObserver(() => {
+    const content = [...strips.children].reduce((sum, strip) => sum + (strip === over ? 0 : strip.offsetHeight), 0)
+    strips.classList.toggle("crowded", content > strips.clientHeight)
+    strips.style.setProperty("--content", `${content}px`)
+  })
+  for (const element of [strips, ...model.get_child("strips")]) crowding.observe(element)
+
   let playing = null
   let dragged = null
   const percent = (time) => `${100 * (time - range.start) / (range.end - range.start)}%`

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
+from functools import lru_cache
 from pathlib import Path
 from typing import Any, Literal
 
@@ -38,6 +39,10 @@ class PlayRequest:
     """Stretches of own time to play in turn."""
 
     spans: tuple[Span, ...]
+
+
+def _spans(recording: Recording, motif: Motif) -> tuple[Span, ...]:
+    return tuple(recording.time_span(start, motif.length) for start in motif.starts)
 
 
 def _field(default: Any = None) -> Any:
@@ -89,6 +94,8 @@ class Session(param.Parameterized):
         self.opener = Opener(self, self.store)
         self.searcher = Searcher(self)
         self.curves = Curves(self)
+        # Every view asks for them, and a steady beat has thousands.
+        self._spans = lru_cache(maxsize=32)(_spans)
         self._closers: list[Callable[[], None]] = []
 
     def on(self, callback: Callable[[], None], *names: str) -> None:
@@ -128,6 +135,7 @@ class Session(param.Parameterized):
     ) -> None:
         """Show a recording that has been read."""
         self.jobs.cancel()
+        self._spans.cache_clear()
         settings = (settings or Settings()).fitted(recording) if recording else Settings()
         viewport, old = self.viewport, self.recording
         if recording and not (old and old.sound and old.sound == recording.sound):
@@ -210,7 +218,7 @@ class Session(param.Parameterized):
         motif = motif or self.motif
         if motif is None or self.recording is None:
             return []
-        return [self.recording.time_span(start, motif.length) for start in motif.starts]
+        return list(self._spans(self.recording, motif))
 
     def select_motif(self, rank: int) -> None:
         """Show a motif from the list."""

@@ -35,7 +35,8 @@ class ChannelStrip:
             {"click": lambda time, _row, pixel: session.click(time, 2 * pixel)},
             scrolls=True,
             sizing_mode="stretch_both",
-            styles={"flex": "1 1 0", "min-height": "72px"},
+            min_height=56,
+            styles={"flex": "1 1 160px"},
         )
         self.strip.y_range.start = _FIRST_ROWS
         plot = self.strip.figure

@@ -28,7 +28,7 @@ class Controls(Component):
 
     channels = param.Dict(default={})
 
-    _esm = script("channels.js", "controls.js")
+    _esm = script("fields.js", "channels.js", "more.js", "controls.js")
     _stylesheets = styles("controls.css")
 
     def __init__(self, session: Session) -> None:

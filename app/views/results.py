@@ -44,9 +44,7 @@ class Results(Component):
             "faster": lambda: session.searcher.confirm(exact=False),
             "threads": lambda: session.configure(scheduler=""),
         }
-        super().__init__(
-            actions, sizing_mode="stretch_both", styles={"flex": "1 1 0", "min-height": "0"}
-        )
+        super().__init__(actions, sizing_mode="stretch_both", styles={"flex": "1 1 0"})
         self._session = session
         progress = ("activities", "result", "estimate", "proposed", "failure", "stopped")
         session.on(self._show_status, *progress, "labelled")

@@ -30,7 +30,8 @@ class SoundStrip:
             {"click": lambda time, _row, _pixel: session.click(time), "choose": self._choose},
             height=76,
             margin=(0, 0, 4, 0),
-            styles={"flex": "0 1 auto", "min-height": "56px"},
+            min_height=56,
+            styles={"flex": "0 1 auto"},
         )
         plot = self.strip.figure
         self._image = ColumnDataSource({"image": [], "x": [], "dw": []}, name="spectrogram")

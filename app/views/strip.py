@@ -16,7 +16,7 @@ from lama_app.views.component import Actions, Component, script, styles
 
 __all__ = ["Lanes", "Strip", "bare_figure", "occurrence_bars"]
 
-_SQUEEZED_ROW = 12
+_SQUEEZED_ROW = 13
 
 
 def bare_figure(x_range: Range1d, y_range: Range1d) -> Any:
