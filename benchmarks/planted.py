@@ -44,7 +44,9 @@ def beat(rng, channels, frames):
     wander = 1 + 0.02 * background(rng, "red", frames)
     phase = 2 * np.pi * np.cumsum(wander) / rng.uniform(16, 70)
     rows = [
-        sum(rng.uniform(0.3, 1) ** h * np.sin((h + 1) * phase + rng.uniform(0, 7)) for h in range(3))
+        sum(
+            rng.uniform(0.3, 1) ** h * np.sin((h + 1) * phase + rng.uniform(0, 7)) for h in range(3)
+        )
         for _ in range(channels)
     ]
     return np.array(rows) + rng.uniform(0.05, 0.3) * rng.normal(size=(channels, frames))

@@ -23,7 +23,6 @@ from lama.settings import default_lengths, select_channels
 __all__ = ["Request", "as_recording", "default_lengths", "select_channels"]
 
 
-
 def as_recording(data: Any) -> Recording:
     """A Recording as it is, a DataFrame's numeric columns, or an array (channels, frames)."""
     if isinstance(data, Recording):

@@ -174,9 +174,7 @@ def _search(problem: Problem, method: str, work: Work) -> Iterator[list[Found]]:
     for i in range(top):
         part = work.part(i / top, (i + 1) / top)
         found = (
-            paper.best(problem, part)
-            if method == "paper"
-            else _competitor(problem, method, part)
+            paper.best(problem, part) if method == "paper" else _competitor(problem, method, part)
         )
         if found is None:
             return
@@ -205,7 +203,9 @@ def _notes(request: Request, motifs: tuple[Motif, ...], approximate: bool) -> It
         yield _why_none(problem)
     elif not any(motif.convincing for motif in motifs):
         yield "Nothing repeats convincingly: chance alone gives matches as good as these."
-    if any(motif.k == auto.MOST_OCCURRENCES for motif in motifs) and not (problem.k or problem.k_max):
+    if any(motif.k == auto.MOST_OCCURRENCES for motif in motifs) and not (
+        problem.k or problem.k_max
+    ):
         yield f"Only the best {auto.MOST_OCCURRENCES:,} occurrences of a motif are listed; raise k_max for more."
     gaps = np.isnan(problem.series.source).sum(axis=1)
     if gaps.any():

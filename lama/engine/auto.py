@@ -12,7 +12,7 @@ import numpy as np
 
 from lama.engine import leitmotifs, plan
 from lama.engine.choose import to_found
-from lama.engine.gain import Candidate, weigh
+from lama.engine.gain import Candidate, guides, weigh
 from lama.engine.grow import ENOUGH, grow
 from lama.engine.judge import Judge
 from lama.engine.pool import Pool
@@ -29,7 +29,7 @@ _EXCLUSION = 0.85
 # Seeds of long motifs come from means of several frames, at least this many per window.
 _WINDOW = 32
 # With length and k given, sets with this share of the best gain compete on extent.
-CONTENDER = 1 / 3
+CONTENDER = 0.5
 _SEARCHES = 3
 # Scoring the seeds and growing them, per frame and channel, in the time of a matrix cell.
 _CELLS_PER_VALUE = 16_000
@@ -92,12 +92,24 @@ def _is_fixed(problem: Problem) -> bool:
 def _next(pool: Pool, work: Work, complete: bool = True) -> tuple[Candidate, Found] | None:
     problem, judge = pool.problem, pool.judge
     for best in pool.best(work):
-        if complete and not problem.k and len(best.starts) + len(best.echoes) > ENOUGH * 0.75:
-            frames = problem.series.frames
-            best = grow(problem, judge, best.starts, best.length, best.evidence, frames) or best
+        if complete and not problem.k:
+            best = _in_full(problem, judge, best)
         if chosen := to_found(problem, judge, best, problem.k or problem.k_max or MOST_OCCURRENCES):
             return chosen
     return None
+
+
+def _in_full(problem: Problem, judge: Judge, best: Candidate) -> Candidate:
+    """All of a motif's occurrences, however many, and also a minority that lie in earlier motifs."""
+    known = (best.starts, best.length, best.evidence, problem.series.frames, best.pace)
+    if len(best.starts) + len(best.echoes) > ENOUGH * 0.75:
+        best = replace(grow(problem, judge, *known) or best, convincing=best.convincing)
+    everywhere = grow(problem, judge.unclaimed(), *known) if best.convincing else None
+    if everywhere and len(best.starts) < len(everywhere.starts):
+        channels, weights = guides(everywhere.evidence)
+        if np.mean(weights @ judge.free(everywhere.starts, best.length)[channels] > 0.5) >= 0.5:
+            return replace(everywhere, convincing=True)
+    return best
 
 
 def _tightest(pool: Pool, work: Work) -> tuple[Candidate, Found] | None:
@@ -107,9 +119,8 @@ def _tightest(pool: Pool, work: Work) -> tuple[Candidate, Found] | None:
     candidates = pool.grown(work.part(0, 0.1))
     exact = leitmotifs.leitmotifs(problem, length, [(k, problem.usual_f)], work.part(0.1, 1))
     own = [_settled(pool, found) for found in exact.values()]
-    candidates = own + [c for c in candidates if c.pays or not own]
-    least = CONTENDER * max((c.gain for c in candidates), default=0)
-    contenders = [c for c in candidates if c.gain >= least]
+    least = CONTENDER * max((c.gain for c in candidates if c.pays), default=0)
+    contenders = [c for c in own if c.gain >= least] or [c for c in candidates if c.gain >= least]
     alike = replace(problem, fs=(problem.usual_f,))
     sets = filter(None, (to_found(alike, judge, c, k) for c in contenders))
     for best, _ in sorted(sets, key=lambda pair: problem.extent(pair[1])):

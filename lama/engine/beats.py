@@ -1,5 +1,7 @@
 """A steady beat is one motif, one period long, however many periods a window happened to hold."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from lama.engine.gain import Candidate, guides
@@ -9,6 +11,7 @@ from lama.engine.problem import Problem
 
 _POINTS = 2048
 _SAMPLE = 4
+INHERIT = 1.0
 
 
 def one_beat(problem: Problem, judge: Judge, run: Candidate) -> Candidate | None:
@@ -24,8 +27,12 @@ def one_beat(problem: Problem, judge: Judge, run: Candidate) -> Candidate | None
     starts = run.starts[run.starts <= judge.series.frames - length]
     if length > longest or len(starts) == 0:
         return None
-    beat = grow(problem, judge, starts, length, run.evidence, judge.series.frames)
-    return beat if beat and (run.pace or _goes_on(beat, run)) else None
+    beat = grow(problem, judge, starts, length, run.evidence, judge.series.frames, run.pace)
+    if beat is None or not (run.pace or _goes_on(beat, run)):
+        return None
+    # One period alone may be too plain to convince, where several in a row do.
+    gain, convincing = max(beat.gain, INHERIT * run.gain), beat.convincing or run.convincing
+    return replace(beat, gain=gain, convincing=convincing)
 
 
 def _inner_period(judge: Judge, run: Candidate) -> int | None:

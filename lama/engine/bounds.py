@@ -12,9 +12,11 @@ from lama.engine.judge import Judge
 from lama.engine.shapes import Floats
 
 # A frame belongs to a motif if its occurrences agree there this share as well as they do on average.
-LEVEL = 0.25
+LEVEL = 0.15
 # Agreement is the correlation within this fraction of the length to either side.
 LOCAL = 3
+# Agreement fades out where the energy falls to this share of the motif's: rest is no part of it.
+QUIET = 0.1
 _BINS = 64
 
 
@@ -32,10 +34,14 @@ def fit(judge: Judge, candidate: Candidate, shortest: int, longest: int) -> tupl
     frames = (stop - first) * width
     # Occurrences that follow each other directly must not grow into each other.
     spacing = np.quantile(np.diff(np.sort(candidate.starts)), 0.25, method="lower")
-    allowed = (stop > inside) & (frames >= shortest) & (frames <= min(longest, max(spacing, shortest)))
+    allowed = (
+        (stop > inside) & (frames >= shortest) & (frames <= min(longest, max(spacing, shortest)))
+    )
     if not allowed.any():
         return 0, length
-    a, b = np.unravel_index(np.argmax(np.where(allowed, rising[first] + falling[::-1][stop], -np.inf)), allowed.shape)
+    a, b = np.unravel_index(
+        np.argmax(np.where(allowed, rising[first] + falling[::-1][stop], -np.inf)), allowed.shape
+    )
     return int(a - inside) * width, int(b - a) * width
 
 
@@ -58,7 +64,8 @@ def _surplus(
     level = _around(rows, reach, 0) / np.maximum(_around(known, reach, 0), 1)
     local = (rows - level) * known
     energy = _around(local**2, reach, reach) / np.maximum(_around(known, reach, reach), 1)
-    local /= np.sqrt(np.maximum(energy, 0) + FLAT**2)
+    quiet = QUIET * energy[..., inside : 2 * inside].mean(axis=2, keepdims=True)
+    local /= np.sqrt(np.maximum(energy, 0) + np.maximum(quiet, FLAT**2))
     present = known.sum(axis=1)
     pairs = local.sum(axis=1) ** 2 - (local**2).sum(axis=1)
     agreement = weights @ (pairs / np.maximum(present * (present - 1), 1))

@@ -62,7 +62,9 @@ def _channels(problem: Problem, evidence: np.ndarray, starts: np.ndarray, length
 
 def _close(problem: Problem, starts: np.ndarray, length: int, channels: list[int]) -> np.ndarray:
     """The occurrences that are alike under the user's distance too, which sees size or level."""
-    pairs = np.sum([problem.series.distances(starts, length, c, problem.metric) for c in channels], 0)
+    pairs = np.sum(
+        [problem.series.distances(starts, length, c, problem.metric) for c in channels], 0
+    )
     centre = pairs[np.argmin(np.sort(pairs)[:, : len(starts) // 2 + 1].sum(axis=1))]
     order = np.argsort(centre, kind="stable")
     steps = centre[order]

@@ -46,6 +46,11 @@ class Candidate:
     pays: bool
     pace: int | None = None
 
+    @property
+    def each(self) -> float:
+        """The evidence per repeat."""
+        return float(np.maximum(self.evidence, 0).sum()) / (len(self.starts) - 1)
+
 
 def weigh(
     problem: Problem,
@@ -65,7 +70,7 @@ def weigh(
     trusted = min(max(k or trusted, 2), len(starts))
     sample = judge.freedom(windows[:, : min(trusted, _SAMPLE)], length)
     freedom = 1 / np.mean(1 / (1 + sample), axis=1) - 1
-    nats = kernels.support(windows, judge.free(starts, length), _PARTNERS)
+    nats = kernels.support(windows, judge.free_shapes(windows, starts, length), _PARTNERS)
     nats *= (freedom * judge.weights)[:, None]
     sizes = np.arange(1, len(starts) + 1)
     repeats = np.maximum(sizes - 1, 1)
@@ -89,7 +94,9 @@ def weigh(
         most = max(worthy[-1] + 1, 2) if len(worthy) else 2
         k = 2 + int(np.argmax((repeats * _worth(each - cost) * clear)[1:most]))
     net = (repeats * (each - cost))[k - 1]
-    worth = (_worth(each - anywhere) * clear)[k - 1]
+    # Frames in which occurrences overlap are saved once.
+    apart = np.minimum(np.diff(np.sort(starts[:k])) / length, 1).mean()
+    worth = (_worth(each - anywhere) ** EVIDENCE_POWER * clear)[k - 1] * apart
     return Candidate(
         length=length,
         starts=starts[:k],
@@ -112,7 +119,7 @@ def guides(evidence: Floats) -> tuple[Ints, Floats]:
 
 def _worth(surplus: Floats) -> Floats:
     """Positive even where evidence falls short of cost, so that best guesses can be ranked too."""
-    return np.logaddexp(0, surplus) ** EVIDENCE_POWER
+    return np.logaddexp(0, surplus)
 
 
 def _net_of_channels(

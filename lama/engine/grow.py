@@ -27,14 +27,25 @@ _RUN, _WOBBLE = 7, 0.07
 
 
 def grow(
-    problem: Problem, judge: Judge, starts: Ints, length: int, evidence: Floats, most: int = ENOUGH
+    problem: Problem,
+    judge: Judge,
+    starts: Ints,
+    length: int,
+    evidence: Floats,
+    most: int = ENOUGH,
+    pace: int | None = None,
 ) -> Candidate | None:
-    """Search the whole series for the mean of these windows, and keep the best set."""
+    """Search the whole series for the mean of these windows, and keep the best set.
+
+    At most `most` windows are weighed. `pace` is given where the pattern is known to be a beat.
+    """
     channels, weights = guides(evidence)
     core, frames, gap = starts[:CORE], judge.series.frames, problem.gap(length)
     step = max(length // _COARSE, 1)
     points, untilted = length // step, np.zeros(len(judge.all))
-    coarse = kernels.shapes(judge.sums, judge.holes, channels, core, points * step, points, untilted)
+    coarse = kernels.shapes(
+        judge.sums, judge.holes, channels, core, points * step, points, untilted
+    )
     profile = _match(judge.sums, channels, _template(coarse, weights), step)
 
     clear = judge.series.open_starts(length)
@@ -59,7 +70,7 @@ def grow(
     ranked = moved[kernels.spaced(order[clear[moved[order]]], moved, gap, frames)]
     if len(ranked) < (problem.k or 2):
         return None
-    pace = _pace(at[peaks[profile[peaks] > AS_GOOD * level]], length, step)
+    pace = pace or _pace(at[peaks[profile[peaks] > AS_GOOD * level]], length, step)
     best = weigh(problem, judge, ranked, length, problem.k, trusted=len(core), steady=bool(pace))
     return replace(best, pace=pace)
 
@@ -69,13 +80,15 @@ def _pace(starts: Ints, length: int, step: int) -> int | None:
     if len(starts) < _RUN:
         return None
     gaps = np.diff(starts)
-    pace = np.median(gaps)
-    steady = np.abs(gaps - pace) <= max(_WOBBLE * pace, step, 2)
-    runs = 1 + np.count_nonzero(gaps > max(2.5 * pace, length / 2))
+    pace = np.quantile(gaps, 0.35, method="lower")
+    # A weak beat or two may be missing.
+    beats = np.clip(np.rint(gaps / pace), 1, 3)
+    steady = np.abs(gaps - beats * pace) <= max(_WOBBLE * pace, step, 1)
+    runs = 1 + np.count_nonzero(gaps > max(3.5 * pace, length / 2))
     # A burst also matches itself a few periods early and late, but not half its length away.
     if steady.mean() < 0.7 or len(starts) * pace < runs * length:
         return None
-    return round(gaps[steady].mean())
+    return round(gaps[steady].sum() / beats[steady].sum())
 
 
 def _template(windows: Shapes, weights: Floats) -> Shapes:

@@ -6,6 +6,7 @@ and drifts, which resemble everything, have few. docs/method.md gives the reason
 """
 
 import math
+from copy import copy
 from dataclasses import dataclass
 
 import numpy as np
@@ -92,6 +93,21 @@ class Judge:
         """How much each window (channels, starts) counts: 1 if unclaimed, 0 if half is claimed."""
         claimed = self._claimed.take(starts + length, axis=1) - self._claimed.take(starts, axis=1)
         return np.maximum(1 - claimed * (2 / length), 0)
+
+    def free_shapes(self, windows: Shapes, starts: Ints, length: int) -> Floats:
+        """As `free`, but a window also counts as claimed if most of its energy is."""
+        free = self.free(starts, length)
+        c, w = np.nonzero((free > 0) & (free < 1))
+        at = starts[w, None] + np.arange(windows.shape[2]) * length // windows.shape[2]
+        claimed = self._claimed[c[:, None], at + 1] > self._claimed[c[:, None], at]
+        free[c, w] = np.clip(1 - 2 * (windows[c, w] ** 2 * claimed).sum(axis=1), 0, free[c, w])
+        return free
+
+    def unclaimed(self) -> "Judge":
+        """The same judge, as it was before any claim."""
+        fresh = copy(self)
+        fresh._claimed = np.zeros(self.sums.shape, np.int32)
+        return fresh
 
     def claim(self, starts: Ints, k: int, length: int) -> None:
         """Claim these windows, each in the channels where it resembles the first `k`."""

@@ -20,6 +20,8 @@ FINALISTS = 6
 TOLERANCE = 0.35
 _MOST_TRIES = 12
 _FITS = 3
+# A part with this share of the evidence of the whole is what repeats, if it repeats more often.
+CORE_SHARE = 0.8
 
 
 class Pool:
@@ -42,7 +44,8 @@ class Pool:
             if len(finalists) < FINALISTS and not any(_same(candidate, c) for c in finalists):
                 finalists.append(candidate)
         polished = work.part(0.6, 1).map(self._polish, finalists)
-        return sorted(polished, key=lambda c: (not c.convincing, -c.gain))
+        padded = {c: any(_pads(c, other) for other in polished) for c in polished}
+        return sorted(polished, key=lambda c: (not c.convincing, padded[c], -c.gain))
 
     def claim(self, candidate: Candidate) -> None:
         """Take a motif out of the search, and forget the candidates that it overlaps."""
@@ -87,12 +90,13 @@ class Pool:
     def _fit(self, best: Candidate) -> Candidate:
         problem, judge = self.problem, self.judge
         shortest, longest = problem.length_limits or (best.length, best.length)
+        least = (1 - TOLERANCE) * best.gain
         for _ in range(_FITS):
             shift, length = bounds.fit(judge, best, shortest, longest)
             starts = best.starts + shift
             starts = starts[(starts >= 0) & (starts <= judge.series.frames - length)]
             fitted = grow(problem, judge, starts, length, best.evidence) if len(starts) else None
-            if fitted is None or fitted.gain < (1 - TOLERANCE) * best.gain:
+            if fitted is None or fitted.gain < max(least, (1 - TOLERANCE) * best.gain):
                 again = grow(problem, judge, best.starts, best.length, best.evidence)
                 return again if again and again.gain > best.gain else best
             settled = max(abs(shift), abs(length - best.length)) <= length // 16
@@ -100,6 +104,15 @@ class Pool:
             if settled:
                 break
         return best
+
+
+def _pads(longer: Candidate, core: Candidate) -> bool:
+    """Whether a candidate is only some occurrences of a shorter one, with padding around them."""
+    if core.pace or core.length >= longer.length or len(core.starts) <= len(longer.starts):
+        return False
+    offsets = core.starts + core.length // 2 - longer.starts[:, None]
+    inside = ((offsets >= 0) & (offsets < longer.length)).sum(axis=1)
+    return bool((inside == 1).all() and core.each >= CORE_SHARE * longer.each)
 
 
 def _same(a: Candidate, b: Candidate) -> bool:

@@ -61,7 +61,9 @@ class Problem:
 
     def gap(self, length: int) -> int:
         """The least distance between two starts of one set."""
-        return max(1, int(length * (DEFAULT_EXCLUSION if self.exclusion is None else self.exclusion)))
+        return max(
+            1, int(length * (DEFAULT_EXCLUSION if self.exclusion is None else self.exclusion))
+        )
 
     def shape(self, length: int) -> Shape:
         return Shape(length, self.gap(length), self.metric)

@@ -114,7 +114,9 @@ def _score(
                 for n, c in enumerate(heard):
                     dot = zeros()
                     for t in range(0, width, LANES):
-                        dot = dot + load(query, n * width + t) * load(flat, c * values.shape[1] + b + t)
+                        dot = dot + load(query, n * width + t) * load(
+                            flat, c * values.shape[1] + b + t
+                        )
                     pair[n] = freedom[c, q] * information(total(dot) * weights[c, b])
                     nats += pair[n]
                 if nats > cost or rank == 1:

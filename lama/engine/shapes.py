@@ -32,7 +32,13 @@ def information(r: float) -> float:
 
 @kernel
 def _shape(
-    sums: Floats, holes: NDArray[np.int32], start: int, edges: NDArray[np.uint64], widths: Floats, tilt: float, out: Shapes
+    sums: Floats,
+    holes: NDArray[np.int32],
+    start: int,
+    edges: NDArray[np.uint64],
+    widths: Floats,
+    tilt: float,
+    out: Shapes,
 ) -> None:
     points = len(out)
     window = sums[start:]
@@ -74,7 +80,13 @@ def _dot(a: Shapes, b: Shapes) -> float:
 
 @kernel
 def shapes(
-    sums: Floats, holes: NDArray[np.int32], channels: Ints, starts: Ints, length: int, points: int, tilts: Floats
+    sums: Floats,
+    holes: NDArray[np.int32],
+    channels: Ints,
+    starts: Ints,
+    length: int,
+    points: int,
+    tilts: Floats,
 ) -> Shapes:
     """Shape (channels, starts, points)."""
     out = np.empty((len(channels), len(starts), points), np.float32)

@@ -98,7 +98,10 @@ def total(_: Any, vector: Any) -> Any:
 
     def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
         double = ir.DoubleType()
-        kind, name = ir.FunctionType(double, [double, _DOUBLES]), f"llvm.vector.reduce.fadd.v{LANES}f64"
+        kind, name = (
+            ir.FunctionType(double, [double, _DOUBLES]),
+            f"llvm.vector.reduce.fadd.v{LANES}f64",
+        )
         reduce = cgutils.get_or_insert_function(builder.module, kind, name)
         return builder.call(reduce, [double(0.0), args[0]], fastmath=("reassoc", "nsz"))
 
