@@ -32,7 +32,6 @@ _DAYS: dict[str, dict[str, Any]] = {
     "one activity, 8,000 frames": {"frames": 8_000, "order": (0,)},
     "nine activities, 174,000 frames": {"frames": 174_000},
 }
-_CLASPY_DAYS = ("in one channel", "nine activities, 18,000 frames", "one activity, 8,000 frames")
 _CLASPY = """
 import json, sys
 import numpy as np
@@ -101,26 +100,25 @@ def _ours(seeds: int) -> None:
 
 
 def _beside_claspy(python: str, seeds: int) -> None:
-    print("\n| day | | days all right | boundaries found | false | median error |")
-    print("|---|---|--:|--:|--:|--:|")
-    for title in _CLASPY_DAYS:
-        days = [day(seed, **_DAYS[title]) for seed in range(seeds)]
-        lines = "\n".join(json.dumps(values.tolist()) for values, _ in days)
-        answer = subprocess.run(
-            [python, "-c", _CLASPY], input=lines, stdout=subprocess.PIPE, text=True, check=True
-        )
-        ours, theirs = _Tally(), _Tally()
-        for (values, activities), line in zip(days, answer.stdout.splitlines(), strict=True):
-            ours.add(lama.summarize(values).boundaries, activities)
-            theirs.add(json.loads(line), activities)
-        print(f"| {title} | ours | {ours.cells()} |\n| | claspy | {theirs.cells()} |", flush=True)
+    """On days of one channel, which ClaSP was made for."""
+    days = [day(seed, **_DAYS["in one channel"]) for seed in range(seeds)]
+    lines = "\n".join(json.dumps(values.tolist()) for values, _ in days)
+    answer = subprocess.run(
+        [python, "-c", _CLASPY], input=lines, stdout=subprocess.PIPE, text=True, check=True
+    )
+    ours, theirs = _Tally(), _Tally()
+    for (values, activities), line in zip(days, answer.stdout.splitlines(), strict=True):
+        ours.add(lama.summarize(values).boundaries, activities)
+        theirs.add(json.loads(line), activities)
+    print("| | days all right | boundaries found | false | median error |")
+    print(f"|---|--:|--:|--:|--:|\n| ours | {ours.cells()} |\n| claspy | {theirs.cells()} |")
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(
         description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
     )
-    parser.add_argument("--seeds", type=int, default=20, help="days of each kind")
+    parser.add_argument("--seeds", type=int, default=8, help="days of each kind")
     parser.add_argument("--claspy", metavar="PYTHON", help="compare with claspy in this Python")
     arguments = parser.parse_args()
     if arguments.claspy:
