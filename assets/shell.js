@@ -85,6 +85,14 @@ function themeSwitch(model) {
   })
 }
 
+/** Bokeh makes each canvas a stop for the Tab key, though the controls around it do all the work. */
+function skipCanvases(root) {
+  for (const element of root.querySelectorAll("*")) {
+    if (element.matches(".bk-events")) element.tabIndex = -1
+    if (element.shadowRoot) skipCanvases(element.shadowRoot)
+  }
+}
+
 /** Keep the recording in the address, so that a reload comes back to it. */
 function bookmark(key) {
   const url = new URL(location.href)
@@ -148,6 +156,7 @@ export function render({model}) {
   // A dialog cannot open before it is on the page.
   new ResizeObserver(() => draw(model.state)).observe(work)
   shortcuts(model, {Escape: () => choosing && choose(false)})
+  listen(model, "keydown", ({key}) => key === "Tab" && skipCanvases(work))
 
   const lost = h(".lost", {role: "alert", hidden: true},
     "This page has lost its connection, so nothing new is searched or saved. Start LAMA Explorer again if it has stopped.",

@@ -18,7 +18,7 @@ function gutterRow(model, {name, colour, note, share, strong, choices}) {
 
 export function render({model}) {
   const [xRange, yRange] = [model.x_range, model.y_range]
-  const gutter = h(".gutter")
+  const gutter = h(".gutter", {role: "group", "aria-label": model.label})
   const plot = h(".plot", {}, model.get_child("plot"))
   const place = h("span.grow")
   let visible = 1

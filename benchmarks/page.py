@@ -85,7 +85,7 @@ def memory(page, folder: Path, server: Server, rounds: int) -> None:
     """Open and search a new table in each round, and reload the tab in every fifth."""
     process = psutil.Process(server.process.pid)
     for done in range(1, rounds + 1):
-        table = write_table(folder / f"table{done}.csv", planted(seed=done, frames=2000))
+        table = write_table(folder / f"table{done}.csv", planted(seed=done, frames=1000))
         open_files(page, table)
         settled(page, table.name)
         if done % 5 == 0:

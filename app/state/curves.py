@@ -123,7 +123,7 @@ class Curves:
                 return
             picked = found[max((k for k in curve.elbows if k in found), default=min(found))]
             self._drawn_for["extent_curve"] = _key("extent_curve", picked)
-            session.show_motif(picked, f"{words} on the AU-EF")
+            session.show_motif(picked, "from the AU-EF")
             session.change(extent_curve=curve)
 
         session.jobs.cancel(*_TITLES)

@@ -43,9 +43,7 @@ class ChannelStrip:
         self._bands = ColumnDataSource({**occurrence_bars(session), "bottom": [], "alpha": []})
         self._traces = ColumnDataSource({"xs": [], "ys": [], "colour": []}, name="traces")
         self._marked = ColumnDataSource({"xs": [], "ys": [], "colour": []}, name="marked")
-        plot.quad(
-            top=0, source=self._bands, fill_color="colour", fill_alpha="alpha", line_color=None
-        )
+        plot.quad(top=0, source=self._bands, color="colour", fill_alpha="alpha", line_alpha=0.25)
         for source in (self._traces, self._marked):
             plot.multi_line(source=source, line_color="colour", line_join="bevel")
         self.strip.y_range.on_change("start", lambda attr, old, new: self._scrolled())

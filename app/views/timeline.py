@@ -100,7 +100,7 @@ class Timeline(Component):
 
 
 def _gutter(recording: Recording) -> int:
-    wanted = 52 + 7 * max(map(len, recording.channels))
+    wanted = 60 + 7 * max(map(len, recording.channels))
     return min(max(wanted, _LEAST_GUTTER), _MOST_GUTTER[recording.kind])
 
 

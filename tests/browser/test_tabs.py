@@ -9,6 +9,7 @@ import pytest
 from playwright.sync_api import expect
 
 import lama
+from lama.engine.warmup import warm_up
 from lama_app.server.running import Server
 from lama_app.server.services import Site
 from lama_app.views.page import build_page
@@ -20,6 +21,7 @@ from tests.planted import planted, write_table
 @pytest.fixture
 def own_server():
     """A server in this process, so that the test can watch its searches."""
+    warm_up()
     server = Server(Site(), build_page)
     yield server
     server.stop()
