@@ -199,10 +199,9 @@ export function render({model}) {
     stretch = state.stretch
     draw()
   })
-  const seek = ({time, play}) => transport?.seek(time, play)
-  model.on("msg:custom", (message) => message.seek ? seek(message.seek) : transport?.cue(message.spans))
+  model.on("msg:custom", ({spans}) => transport?.cue(spans))
   model.on("remove", () => transport?.close())
-  listen(model, "lama:seek", (event) => seek(event.detail))
+  listen(model, "lama:seek", ({detail}) => transport?.seek(detail.time, detail.play))
   listen(model, "pointerup", () => transport?.output.wake())
   shortcuts(model, {
     " ": spaceBar(model, toggle),

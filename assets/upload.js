@@ -113,6 +113,6 @@ export function render({model}) {
 
   const title = "Open a recording or labels (O), or drop them anywhere on the page"
   return h("div", {},
-    model.state.button && h("button", {title, onclick: browse}, icon("open"), "Open"),
+    h("button", {title, onclick: browse}, icon("open"), "Open"),
     input, veil, card.element)
 }

@@ -57,7 +57,7 @@ def parser(command: str) -> argparse.ArgumentParser:
     return result
 
 
-def reading_options(arguments: argparse.Namespace) -> dict[str, str]:
+def reading_options(arguments: argparse.Namespace) -> dict[str, Any]:
     """The keyword arguments of `lama.load` that were given."""
     given = {name: getattr(arguments, _READING + name, None) for name in OPTIONS}
     return {name: value for name, value in given.items() if value is not None}

@@ -1,4 +1,4 @@
-"""Our own routes, beside the page: assets, uploads, media and downloads."""
+"""Our own routes, beside the page: uploads, media and downloads."""
 
 from __future__ import annotations
 
@@ -14,14 +14,13 @@ from urllib.parse import quote
 from tornado.http1connection import HTTP1Connection
 from tornado.ioloop import IOLoop
 from tornado.iostream import StreamClosedError
-from tornado.web import HTTPError, RequestHandler, StaticFileHandler, stream_request_body
+from tornado.web import HTTPError, RequestHandler, stream_request_body
 
 from lama import LamaError
 from lama.readers.limits import size_text
 from lama_app.server import media
 from lama_app.server.services import Site
 from lama_app.server.uploads import safe_name
-from lama_assets import FOLDER
 
 __all__ = ["Refusal", "routes"]
 
@@ -33,7 +32,6 @@ _SPARE_BYTES = 64 * 2**20
 def routes(site: Site) -> list[Any]:
     """Tornado's rules for our routes."""
     return [
-        (r"/assets/([\w-]+\.(?:js|css|svg))", _Asset, {"path": str(FOLDER)}),
         (r"/upload/", _Upload, {"site": site}),
         (r"/media/(\w+)", _Media, {"site": site}),
         (r"/download/(\w+)", _Download, {"site": site}),
@@ -81,15 +79,6 @@ class Refusal(_Route):
 
     def data_received(self, chunk: bytes) -> None:
         """Never reached: `prepare` has answered."""
-
-
-class _Asset(StaticFileHandler):
-    def get_content_type(self) -> str:
-        # Windows may know scripts as plain text, which browsers refuse to run.
-        return "text/javascript" if self.path.endswith(".js") else super().get_content_type()
-
-    def set_extra_headers(self, path: str) -> None:
-        self.set_header("Cache-Control", "no-cache")
 
 
 @stream_request_body

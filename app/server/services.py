@@ -1,4 +1,4 @@
-"""What a tab may ask of the server: URLs for its assets, media, uploads and downloads."""
+"""What a tab may ask of the server: URLs for its media, uploads and downloads."""
 
 from __future__ import annotations
 
@@ -8,7 +8,6 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import BinaryIO
-from urllib.parse import quote
 
 from lama.recording import Recording
 from lama_app.server.guard import Guard
@@ -56,10 +55,6 @@ class Services:
     def upload_limit(self) -> int:
         """The largest upload, in bytes."""
         return self._site.uploads.limit
-
-    def asset_url(self, name: str) -> str:
-        """The URL of a file in the assets."""
-        return f"/assets/{quote(name)}"
 
     def media_url(self, recording: Recording) -> str:
         """The URL of a recording's sound or motion. It replaces that of the recording before."""

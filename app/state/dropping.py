@@ -26,15 +26,9 @@ class _Sorted:
 class Drops:
     """Opens what is dropped, and remembers the parts that still wait for their counterpart."""
 
-    def __init__(
-        self,
-        session: Session,
-        on_labels: Callable[[Path], object],
-        open_file: Callable[..., object] | None = None,
-    ) -> None:
+    def __init__(self, session: Session, on_labels: Callable[[Path], object]) -> None:
         self._session = session
         self._on_labels = on_labels
-        self._open_file = open_file or session.open
         self._opening: Path | None = None
         self._take: Path | None = None
         self._labels: list[Path] = []
@@ -93,7 +87,10 @@ class Drops:
         self._opening = path
         self._take = path if is_take else None
         skeleton = self._skeleton_for(path) if is_take else None
-        self._open_file(path, **({"skeleton": str(skeleton)} if skeleton else {}))
+        if skeleton:
+            self._session.open(path, skeleton=str(skeleton))
+        else:
+            self._session.open(path)
 
     def _skeleton_for(self, take: Path) -> Path | None:
         def named_alike(skeletons: list[Path]) -> list[Path]:

@@ -21,12 +21,12 @@ class Downloader(JSComponent):
     def __init__(self, services: Services, on_error: Callable[[str], None] | None = None) -> None:
         super().__init__(width=0, height=0, margin=0)
         self._services = services
-        self._on_error = on_error
+        self._report = on_error
 
-    def save(self, name: str, write: Callable[[BinaryIO], None]) -> None:
+    def save(self, name: str, write: Callable[[BinaryIO], None]) -> None:  # type: ignore[override]
         """Save as `name` whatever `write` puts in its file. It runs on a thread."""
         self._send_msg({"url": self._services.download_url(name, write), "name": name})
 
     def _handle_msg(self, data: Any) -> None:
-        if self._on_error:
-            self._on_error(str(data["error"]))
+        if self._report:
+            self._report(str(data["error"]))

@@ -22,14 +22,6 @@ class Player(Component):
         session.on(self._show, "recording", "motif", "stretch")
         session.param.watch(lambda _: self._play(), "play_request")
 
-    def seek(self, time: float, *, play: bool = False) -> None:
-        """Put the playhead at this own time, and play from there if asked or already playing."""
-        self._send_msg({"seek": {"time": float(time), "play": play}})
-
-    def stop(self) -> None:
-        """Fall silent and hide the playhead."""
-        self._send_msg({"spans": []})
-
     def _show(self) -> None:
         session, recording = self._session, self._session.recording
         if recording is None or recording.kind == "table":

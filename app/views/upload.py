@@ -27,20 +27,14 @@ class DropArea(Component):
 class Upload:
     """`button` must always be on the page: it takes the drops, and shows the upload's progress.
 
-    With `button=False` it does that unseen. `area` is the invitation on the first screen.
+    `area` is the invitation on the first screen.
     """
 
     def __init__(
-        self,
-        session: Session,
-        services: Services,
-        on_labels: Callable[[Path], object],
-        open_file: Callable[..., object] | None = None,
-        *,
-        button: bool = True,
+        self, session: Session, services: Services, on_labels: Callable[[Path], object]
     ) -> None:
         self._services = services
-        self._drops = Drops(session, on_labels, open_file)
+        self._drops = Drops(session, on_labels)
         self.area = DropArea(height=170)
         self.button = FileReceiver(
             {"received": self._received, "failed": lambda text: session.notify(text, "error")},
@@ -48,7 +42,6 @@ class Upload:
                 "url": services.upload_url(),
                 "limit": services.upload_limit,
                 "limit_text": size_text(services.upload_limit),
-                "button": button,
             },
             sizing_mode=None,
         )

@@ -41,7 +41,7 @@ def test_closing_the_window_stops_the_server(lama, monkeypatch):
     webview = SimpleNamespace(
         settings={},
         create_window=lambda title, url, **_: urls.append(url),
-        start=lambda gui: statuses.append(fetch(f"{urls[0]}assets/icon.svg").status),
+        start=lambda gui: statuses.append(fetch(f"{urls[0]}favicon.ico").status),
     )
     monkeypatch.setitem(sys.modules, "webview", webview)
     monkeypatch.setattr("lama.engine.warmup.warm_up", lambda: None)

@@ -35,8 +35,8 @@ def check_page(command):
     try:
         url = server.stdout.readline().split()[-1]
         assert b"LAMA Explorer" in fetch(url, timeout=120).read()
-        icon = (lama_assets.FOLDER / "icon.svg").read_bytes()
-        assert fetch(f"{url}assets/icon.svg", timeout=60).read() == icon
+        icon = (lama_assets.FOLDER / "favicon.ico").read_bytes()
+        assert fetch(f"{url}favicon.ico", timeout=60).read() == icon
         server.send_signal(signal.SIGINT)
         assert server.wait(30) == 0
     finally:

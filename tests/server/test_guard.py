@@ -7,7 +7,7 @@ from tornado.httputil import HTTPHeaders, HTTPServerRequest, RequestStartLine
 from lama import LamaError
 from lama_app.server.guard import Guard
 
-ROUTES = ["/", "/ws", "/assets/icon.svg", "/static/js/bokeh.min.js", "/favicon.ico", "/media/a"]
+ROUTES = ["/", "/ws", "/static/js/bokeh.min.js", "/favicon.ico", "/media/a"]
 HANDSHAKE = {
     "Upgrade": "websocket",
     "Connection": "Upgrade",
@@ -94,7 +94,7 @@ def test_another_address_needs_the_token_for_everything(serve):
     cookie, _, attributes = welcome.headers["Set-Cookie"].partition(";")
     assert "HttpOnly" in attributes
     assert running.ask("/", Cookie=cookie).status == 200
-    assert running.ask("/assets/icon.svg", Cookie=cookie).status == 200
+    assert running.ask("/favicon.ico", Cookie=cookie).status == 200
     assert running.ask("/", Cookie=cookie, Host="site.example").status == 403
 
 

@@ -65,12 +65,6 @@ def test_motion_stands_upright_and_is_not_mirrored(up):
     assert np.linalg.det(pose) == 1
 
 
-def test_assets_are_served_and_nothing_beside_them(running):
-    assert running.ask("/assets/player.js").headers["Content-Type"] == "text/javascript"
-    for name in ("__init__.py", "../pyproject.toml", "..%2Fassets%2Ficon.svg"):
-        assert running.ask(f"/assets/{name}").status == 404
-
-
 def test_the_name_of_a_download_stays_text(running):
     url = running.services.download_url('é/"\r\nX: 1.csv', lambda file: file.write(b"1"))
     answer = running.ask(url)
