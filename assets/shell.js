@@ -66,9 +66,19 @@ function toaster(model) {
   return {element, clearErrors: () => element.querySelectorAll(".error").forEach((e) => e.remove())}
 }
 
+/** The browser's storage, or a stand-in where there is none, as in some desktop windows. */
+function storage() {
+  try {
+    return window.localStorage ?? {}
+  } catch {
+    return {}
+  }
+}
+
 function themeSwitch(model) {
+  const kept = storage()
   const system = matchMedia("(prefers-color-scheme: dark)")
-  const wanted = () => (localStorage.getItem(THEME_KEY) ?? (system.matches ? "dark" : "")) === "dark"
+  const wanted = () => (kept[THEME_KEY] ?? (system.matches ? "dark" : "")) === "dark"
   const apply = (dark) => {
     const root = document.documentElement.style
     for (const [name, value] of Object.entries(model.themes[dark ? "dark" : "light"])) {
@@ -80,7 +90,7 @@ function themeSwitch(model) {
   system.addEventListener("change", () => apply(wanted()))
   apply(wanted())
   return iconButton("theme", "Switch between light and dark", () => {
-    localStorage.setItem(THEME_KEY, wanted() ? "light" : "dark")
+    kept[THEME_KEY] = wanted() ? "light" : "dark"
     apply(wanted())
   })
 }

@@ -75,7 +75,7 @@ class _CurveCard(ABC):
         elif drawn or current:
             empty = "" if drawn and points.possible else "Too few repeats fit to draw this curve."
         else:
-            empty = "Follows the search…" if session.jobs.busy else "No motif."
+            empty = "On its way…" if session.jobs.busy else "No motif."
         tips = zip(points.keys, points.tips, strict=True)
         self.card.state = {
             "value": self._place(recording, motif)[2] if recording and motif else "",
