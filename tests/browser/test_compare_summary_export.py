@@ -104,6 +104,7 @@ def test_the_export_menu_saves_motifs_clips_labels_and_a_report(page, server, tm
     assert export(page, "Labels: Audacity").path().read_text().endswith(f"\t{MARKUP}\n")
 
     export(page, "This view: Report").save_as(tmp_path / "report.html")
+    page.goto("about:blank")
     page.set_content((tmp_path / "report.html").read_text(encoding="utf-8"))
     expect(page.get_by_role("heading", level=1)).to_have_text("What repeats in calls.wav")
     expect(page.locator("img")).to_have_count(0)
