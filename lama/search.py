@@ -206,7 +206,7 @@ def _notes(request: Request, motifs: tuple[Motif, ...], approximate: bool) -> It
     if any(motif.k == auto.MOST_OCCURRENCES for motif in motifs) and not (
         problem.k or problem.k_max
     ):
-        yield f"Only the best {auto.MOST_OCCURRENCES:,} occurrences of a motif are listed; raise k_max for more."
+        yield f"Only a motif's best {auto.MOST_OCCURRENCES:,} occurrences are listed; raise k_max."
     gaps = np.isnan(problem.series.source).sum(axis=1)
     if gaps.any():
         yield (

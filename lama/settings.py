@@ -155,6 +155,7 @@ def range_text(low: int, high: int) -> int | str:
 
 
 def _parts(name: str, spec: Any, most: int) -> list[Any]:
+    parts: list[Any]
     if isinstance(spec, range):
         parts = [spec[0], spec[-1], spec.step][: most if spec.step == 1 else 3] if spec else []
     elif isinstance(spec, str):

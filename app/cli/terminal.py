@@ -59,7 +59,7 @@ def complain(message: str) -> None:
 
 def compile_once(*, wait: bool = True) -> None:
     """After an install, say so and compile every kernel, so that no later search waits for one."""
-    from lama.engine.warmup import is_compiled, warm_up
+    from lama.warmup import is_compiled, warm_up
 
     compiled = is_compiled()
     if not compiled:

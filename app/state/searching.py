@@ -57,7 +57,7 @@ class Searcher:
 
         def work(job: Job) -> Result | None:
             # Imported here, so that the first screen does not wait for numba.
-            from lama.engine.warmup import is_compiled
+            from lama.warmup import is_compiled
 
             estimate = lama.estimate(recording, **{**arguments, "exact": False})
             seconds = estimate.exact_seconds if arguments["exact"] else estimate.seconds

@@ -100,7 +100,7 @@ def _next(pool: Pool, work: Work, complete: bool = True) -> tuple[Candidate, Fou
 
 
 def _in_full(problem: Problem, judge: Judge, best: Candidate) -> Candidate:
-    """All of a motif's occurrences, however many, and also a minority that lie in earlier motifs."""
+    """All of a motif's occurrences, however many, with a minority that lie in earlier motifs."""
     known = (best.starts, best.length, best.evidence, problem.series.frames, best.pace)
     if len(best.starts) + len(best.echoes) > ENOUGH * 0.75:
         best = replace(grow(problem, judge, *known) or best, convincing=best.convincing)

@@ -11,28 +11,36 @@ from lama.engine.problem import Problem
 
 _POINTS = 2048
 _SAMPLE = 4
-INHERIT = 1.0
 
 
 def one_beat(problem: Problem, judge: Judge, run: Candidate) -> Candidate | None:
     """The beat that this candidate is a helping of, if it is one and the settings allow."""
     if problem.k or not problem.length_limits:
         return None
-    shortest, longest = problem.length_limits
-    inner = _inner_period(judge, run)
-    period = inner or run.pace
+    period = _inner_period(judge, run) or run.pace
     if not period:
         return None
-    length = period * -(-shortest // period)
-    starts = run.starts[run.starts <= judge.series.frames - length]
-    if length > longest or len(starts) == 0:
-        return None
-    beat = grow(problem, judge, starts, length, run.evidence, judge.series.frames, run.pace)
+    beat = _of_period(problem, judge, run, period)
     if beat is None or not (run.pace or _goes_on(beat, run)):
         return None
+    # The beats' own spacing tells the period better than a window of two or three does.
+    spacing = int(np.median(np.diff(np.sort(beat.starts))))
+    if 0 < abs(spacing - beat.length) < beat.length / 4:
+        beat = _of_period(problem, judge, beat, spacing) or beat
     # One period alone may be too plain to convince, where several in a row do.
-    gain, convincing = max(beat.gain, INHERIT * run.gain), beat.convincing or run.convincing
+    gain, convincing = max(beat.gain, run.gain), beat.convincing or run.convincing
     return replace(beat, gain=gain, convincing=convincing)
+
+
+def _of_period(problem: Problem, judge: Judge, run: Candidate, period: int) -> Candidate | None:
+    """All repeats of one period, or of the fewest periods that the shortest length allows."""
+    assert problem.length_limits
+    shortest, longest = problem.length_limits
+    length, frames = period * -(-shortest // period), judge.series.frames
+    starts = run.starts[run.starts <= frames - length]
+    if length > longest or len(starts) == 0:
+        return None
+    return grow(problem, judge, starts, length, run.evidence, frames, run.pace)
 
 
 def _inner_period(judge: Judge, run: Candidate) -> int | None:

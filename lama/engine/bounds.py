@@ -11,7 +11,7 @@ from lama.engine.grow import CORE
 from lama.engine.judge import Judge
 from lama.engine.shapes import Floats
 
-# A frame belongs to a motif if its occurrences agree there this share as well as they do on average.
+# A frame belongs to a motif if the occurrences agree there this share as well as on average.
 LEVEL = 0.15
 # Agreement is the correlation within this fraction of the length to either side.
 LOCAL = 3

@@ -19,11 +19,12 @@ MANY = 12
 RIVAL = 0.7
 # A window with this share of an occurrence's evidence is an echo of the motif.
 ECHO = 0.25
-# An occurrence needs this share of the cost of naming its start.
-WORTHY = 0.5
-MEANWORTHY = 0.75
+# An occurrence needs these shares of the cost of naming its start and of the best ones' evidence,
+_OF_COST, _OF_BEST = 0.5, 0.3
+# and the occurrences on average need this share of the cost.
+_MEAN_OF_COST = 0.75
 # Nats to name the start of one more beat of a steady run.
-_BEAT_COST = 0.5
+_BEAT_COST = 1.0
 _PARTNERS = 16
 _SAMPLE = 6
 _GUIDES = 8
@@ -34,7 +35,8 @@ class Candidate:
     """`starts` come best first. `echoes` are too weak to be occurrences, and are no new motif.
 
     `evidence` is in nats per channel. `pays` tells that it exceeds the cost of the repeats' starts,
-    and `convincing` that it exceeds what a search finds in noise. `gain` has no unit, and only ranks. `pace` is the period, if the pattern is a beat.
+    and `convincing` that it exceeds what a search finds in noise. `gain` has no unit, and only
+    ranks. `pace` is the period, if the pattern is a beat.
     """
 
     length: int
@@ -90,7 +92,8 @@ def weigh(
     clear = 1 if k else np.maximum(1 - RIVAL * rivals / typical, 0.05)
 
     if k is None:
-        worthy = np.flatnonzero((support > WORTHY * cost) & (each > MEANWORTHY * cost))
+        least = np.maximum(_OF_COST * cost, _OF_BEST * np.median(support[1:trusted]))
+        worthy = np.flatnonzero((support > least) & (each > _MEAN_OF_COST * cost))
         most = max(worthy[-1] + 1, 2) if len(worthy) else 2
         k = 2 + int(np.argmax((repeats * _worth(each - cost) * clear)[1:most]))
     net = (repeats * (each - cost))[k - 1]

@@ -59,7 +59,6 @@ def _best_sets(
     depth = min(problem.ks[-1], most)
     units = series.units(problem.metric)
     required = np.isin(np.arange(series.channels), problem.required)
-    operands = (series.values, series.levels, units, required)
     resolution = _TIE * length * units[series.live].min()
     if problem.metric == COSINE:
         resolution /= length * (1 + np.abs(series.levels[series.live]).max() ** 2)
@@ -67,9 +66,9 @@ def _best_sets(
     best: dict[Size, Found] = {}
 
     def scan(table: Table, size: Size) -> None:
-        settings = (problem.metric, length, *size, resolution, bounds[size])
+        settings = (problem.metric, length, size[0], size[1], resolution, bounds[size])
         bounds[size], members, channels = least_extent(
-            *operands, table.starts, table.distances, *settings
+            series.values, series.levels, units, required, table.starts, table.distances, *settings
         )
         if members[0] >= 0:
             best[size] = Found(length, tuple(members.tolist()), tuple(sorted(channels.tolist())))

@@ -21,7 +21,7 @@ TOLERANCE = 0.35
 _MOST_TRIES = 12
 _FITS = 3
 # A part with this share of the evidence of the whole is what repeats, if it repeats more often.
-CORE_SHARE = 0.8
+CORE_SHARE = 0.9
 
 
 class Pool:

@@ -79,7 +79,7 @@ def _score(
     depth: int,
     cost: float,
 ) -> tuple[Ints, NDArray[np.float32]]:
-    """For the queries from `first`: the neighbours whose evidence is worth the `cost` of a start."""
+    """For the queries from `first`: the neighbours that are worth the `cost` of a start."""
     channels, count = freedom.shape
     members = np.full((count, depth), -1)
     evidence = np.zeros((count, channels), np.float32)
@@ -111,13 +111,11 @@ def _score(
                 if b < 0:
                     break
                 nats = 0.0
-                for n, c in enumerate(heard):
-                    dot = zeros()
+                for n, channel in enumerate(heard):
+                    dot, at = zeros(), channel * values.shape[1] + b
                     for t in range(0, width, LANES):
-                        dot = dot + load(query, n * width + t) * load(
-                            flat, c * values.shape[1] + b + t
-                        )
-                    pair[n] = freedom[c, q] * information(total(dot) * weights[c, b])
+                        dot = dot + load(query, n * width + t) * load(flat, at + t)
+                    pair[n] = freedom[channel, q] * information(total(dot) * weights[channel, b])
                     nats += pair[n]
                 if nats > cost or rank == 1:
                     chosen[size] = b
@@ -128,6 +126,6 @@ def _score(
                 best = gain
                 for i in range(depth):
                     members[q, i] = chosen[i] if i < size else -1
-                for n, c in enumerate(heard):
-                    evidence[q, c] = sums[n]
+                for n, channel in enumerate(heard):
+                    evidence[q, channel] = sums[n]
     return members, evidence

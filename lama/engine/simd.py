@@ -11,9 +11,13 @@ from typing import Any
 from llvmlite import ir
 from numba import types
 from numba.core import cgutils
-from numba.extending import intrinsic, models, overload, register_model
+from numba import extending
+from numba.extending import models, overload, register_model
 
 LANES = 64
+
+# Callers leave out an intrinsic's first argument, numba's typing context; its own types say not.
+intrinsic: Callable[[Callable[..., Any]], Callable[..., Any]] = extending.intrinsic
 
 _I32 = ir.IntType(32)
 _DOUBLES = ir.VectorType(ir.DoubleType(), LANES)
@@ -35,7 +39,9 @@ class _VectorModel(models.PrimitiveModel):
         super().__init__(manager, numba_type, _DOUBLES)
 
 
-def _pointer(context: Any, builder: Any, array_type: Any, array: Any, at: Any, to: Any) -> Any:
+def _pointer(context: Any, builder: Any, array_type: Any, args: Any, to: Any) -> Any:
+    """The address of `array[at]`, where `args` begin with `array` and `at`."""
+    array, at = args[:2]
     data = context.make_array(array_type)(context, builder, array).data
     return builder.bitcast(builder.gep(data, [at]), to.as_pointer())
 
@@ -113,7 +119,7 @@ def load(_: Any, array: Any, at: Any) -> Any:
     """`array[at:at + LANES]` of a float64 array."""
 
     def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        return builder.load(_pointer(context, builder, array, *args, _DOUBLES), align=8)
+        return builder.load(_pointer(context, builder, array, args, _DOUBLES), align=8)
 
     return _vector(array, types.intp), emit
 
@@ -123,7 +129,7 @@ def store(_: Any, array: Any, at: Any, vector: Any) -> Any:
     """Write a vector to `array[at:at + LANES]`."""
 
     def emit(context: Any, builder: Any, signature: Any, args: Any) -> None:
-        builder.store(args[2], _pointer(context, builder, array, *args[:2], _DOUBLES), align=8)
+        builder.store(args[2], _pointer(context, builder, array, args, _DOUBLES), align=8)
 
     return types.void(array, types.intp, _vector), emit
 
@@ -133,7 +139,7 @@ def shift(_: Any, vector: Any, carry: Any, at: Any) -> Any:
     """Move every lane up by one. `carry[at]` enters the first lane and receives the last."""
 
     def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        pointer = _pointer(context, builder, carry, *args[1:], ir.DoubleType())
+        pointer = _pointer(context, builder, carry, args[1:], ir.DoubleType())
         entering = _spread(builder, builder.load(pointer))
         builder.store(builder.extract_element(args[0], _I32(LANES - 1)), pointer)
         order = ir.Constant(_KEYS, list(range(LANES - 1, 2 * LANES - 1)))
@@ -152,7 +158,7 @@ def store_keys(_: Any, keys: Any, at: Any, vector: Any) -> Any:
 
     def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
         bits = builder.bitcast(builder.fptrunc(args[2], _FLOATS), _KEYS)
-        builder.store(bits, _pointer(context, builder, keys, *args[:2], _KEYS), align=4)
+        builder.store(bits, _pointer(context, builder, keys, args, _KEYS), align=4)
         return _least(builder, bits)
 
     return types.uint32(keys, types.intp, _vector), emit
@@ -163,7 +169,7 @@ def least_key(_: Any, keys: Any, at: Any) -> Any:
     """The least of `keys[at:at + LANES]`."""
 
     def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        pointer = _pointer(context, builder, keys, *args, _KEYS)
+        pointer = _pointer(context, builder, keys, args, _KEYS)
         return _least(builder, builder.load(pointer, align=4))
 
     return types.uint32(keys, types.intp), emit
@@ -174,7 +180,7 @@ def find_key(_: Any, keys: Any, at: Any, key: Any) -> Any:
     """The first lane of `keys[at:at + LANES]` that holds `key`."""
 
     def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        bits = builder.load(_pointer(context, builder, keys, *args[:2], _KEYS), align=4)
+        bits = builder.load(_pointer(context, builder, keys, args, _KEYS), align=4)
         equal = builder.icmp_unsigned("==", bits, _spread(builder, args[2]))
         return builder.cttz(builder.bitcast(equal, ir.IntType(LANES)), ir.IntType(1)(0))
 
@@ -189,7 +195,7 @@ def erase_keys(_: Any, keys: Any, at: Any, first: Any, count: Any) -> Any:
     """
 
     def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        pointer = _pointer(context, builder, keys, *args[:2], _KEYS)
+        pointer = _pointer(context, builder, keys, args, _KEYS)
         lane = builder.sub(ir.Constant(_KEYS, list(range(LANES))), _spread(builder, args[2]))
         inside = builder.icmp_unsigned("<", lane, _spread(builder, args[3]))
         bits = builder.or_(builder.load(pointer, align=4), builder.sext(inside, _KEYS))

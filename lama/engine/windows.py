@@ -17,7 +17,7 @@ _CLIFF = 1e8
 
 @dataclass(frozen=True, eq=False)
 class Windows:
-    """`values` is the channel with gaps filled. `energy` is each window's centred sum of squares."""
+    """`values` is the channel with gaps filled. `energy` is the centred sum of squares."""
 
     values: NDArray[np.float64]
     mean: NDArray[np.float64]

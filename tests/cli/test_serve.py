@@ -44,7 +44,7 @@ def test_closing_the_window_stops_the_server(lama, monkeypatch):
         start=lambda gui: statuses.append(fetch(f"{urls[0]}favicon.ico").status),
     )
     monkeypatch.setitem(sys.modules, "webview", webview)
-    monkeypatch.setattr("lama.engine.warmup.warm_up", lambda: None)
+    monkeypatch.setattr("lama.warmup.warm_up", lambda: None)
     monkeypatch.setattr(signal, "signal", lambda *_: None)
     monkeypatch.setattr("logging.disable", lambda: None)
     monkeypatch.setattr(serve, "leave_now", sys.exit)

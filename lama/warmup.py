@@ -5,6 +5,7 @@ from threading import Lock
 import numpy as np
 
 from lama.engine import scan, tiles
+from lama.search import find
 
 _lock = Lock()
 
@@ -16,8 +17,6 @@ def is_compiled() -> bool:
 
 def warm_up() -> None:
     """Compile or load every kernel, by searching a tiny series."""
-    from lama.search import find
-
     values = np.tile(np.random.default_rng(0).normal(size=(2, 40)), 4)
     with _lock:
         for method in ("auto", "paper"):

@@ -1,0 +1,35 @@
+"""Nanoseconds of one core per matrix cell: `python -m benchmarks.kernel`.
+
+Run it again with `NUMBA_CPU_NAME=generic` for a CPU without wide vectors.
+"""
+
+import time
+
+import numpy as np
+
+from lama.engine.distances import DISTANCES
+from lama.engine.unit import Shape, Unit, run_unit
+
+LENGTH, DEPTH, ROWS = 200, 12, 4096
+
+
+def per_cell(row, metric):
+    unit = Unit(0.0, 1, (), Shape(LENGTH, LENGTH // 2, metric), DEPTH, (range(ROWS),))
+    times = []
+    for _ in range(5):
+        start = time.thread_time()
+        run_unit(row, unit)
+        times.append(time.thread_time() - start)
+    return min(times) / (ROWS * (len(row) - LENGTH + 1)) * 1e9
+
+
+def main():
+    print("| frames |", " | ".join(DISTANCES), "|\n|---:|---:|---:|---:|---:|")
+    for frames in (10_000, 100_000):
+        row = np.random.default_rng(0).normal(size=frames).cumsum()
+        cells = (f"{per_cell(row, metric):.2f}" for metric in range(len(DISTANCES)))
+        print(f"| {frames:,} |", " | ".join(cells), "|")
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,108 @@
+"""The hands-off method on generated recordings."""
+
+import numpy as np
+import pytest
+
+import lama
+from benchmarks import planted
+from lama.labels import score
+from tests.engine.test_pitfalls import plant
+
+
+def coverage(motif, starts, length):
+    found = [(start, start + motif.length) for start in motif.starts]
+    return score(found, [(start, start + length) for start in starts]).coverage
+
+
+@pytest.mark.parametrize("length", [15, 90, 800])
+def test_length_k_and_channels_come_from_the_data(length):
+    starts = [int(length * at) + 200 for at in (0, 2.3, 5.1, 7, 10.6)]
+    values = np.random.default_rng(length).normal(size=(8, 12 * length + 600))
+    motif = lama.find(plant(values, [1, 4, 6], starts, length, noise=0.3)).motifs[0]
+    assert (motif.k, motif.channels, motif.convincing) == (5, (1, 4, 6), True)
+    assert coverage(motif, starts, length) > 0.9
+    assert sum(motif.shares) == pytest.approx(1)
+    assert min(motif.likeness) > 0.7
+
+
+def test_the_odd_occurrence_has_the_least_likeness():
+    values = plant(np.random.default_rng(0).normal(size=(2, 2000)), [0, 1], (100, 600, 1100, 1600))
+    values[:, 1100:1160] += 0.4 * np.random.default_rng(5).normal(size=(2, 60))
+    motif = lama.find(values, length=60, k=4).motifs[0]
+    assert np.argmin(motif.likeness) == 2
+
+
+@pytest.mark.parametrize("period", [20, 333])
+@pytest.mark.parametrize("noise", [0, 0.3])
+def test_a_steady_beat_is_one_motif(period, noise):
+    t = np.arange(3400)
+    values = np.sin(2 * np.pi * t / period) + noise * np.random.default_rng(0).normal(size=len(t))
+    (beat,) = [motif for motif in lama.find(values).motifs if motif.convincing]
+    assert beat.length == pytest.approx(period, rel=0.02)
+    assert beat.k >= len(t) // period - 1
+
+
+@pytest.mark.parametrize("k_max", [None, 10])
+@pytest.mark.parametrize("seed", range(3))
+def test_a_beat_does_not_crowd_out_a_plain_shape(seed, k_max):
+    rng = np.random.default_rng(seed)
+    values = np.sin(2 * np.pi * np.arange(8000) / 25)
+    starts = (700, 2510, 4333, 6801)
+    for start in starts:
+        values[start : start + 300] = np.interp(range(300), (0, 60, 200, 300), (0, 2, -1.5, 0))
+    result = lama.find(values + 0.1 * rng.normal(size=8000), k_max=k_max)
+    assert max(coverage(motif, starts, 300) for motif in result.motifs[:2]) > 0.8
+    assert sum(motif.length < 100 for motif in result.motifs if motif.convincing) == 1
+    assert all(motif.k <= (k_max or 1000) for motif in result.motifs)
+
+
+@pytest.mark.parametrize("kind", ["white", "red", "walk", "pink"])
+@pytest.mark.parametrize("channels", [1, 6])
+def test_nothing_repeats_convincingly_in_noise(kind, channels):
+    rng = np.random.default_rng(channels)
+    result = lama.find([planted.background(rng, kind, 3000) for _ in range(channels)])
+    assert not any(motif.convincing for motif in result.motifs)
+    assert "Nothing repeats convincingly" in result.notes[0]
+
+
+def test_planted_motifs_of_all_kinds():
+    scores = []
+    for seed in range(2000, 2018):
+        generated = planted.generate(seed)
+        motifs = lama.find(generated.values).motifs
+        for truth in generated.motifs:
+            spans = ([(s, s + motif.length) for s in motif.starts] for motif in motifs)
+            scores.append(max(score(found, truth.spans).coverage for found in spans))
+    assert np.mean(scores) > 0.75
+
+
+def test_what_the_user_fixes_holds():
+    values = planted.generate(4).values
+    for motif in lama.find(values, length=(50, 80), k=4, f=2, exclusion=1).motifs:
+        assert (50 <= motif.length <= 80, motif.k, motif.f) == (True, 4, 2)
+        assert np.diff(motif.starts).min() >= motif.length
+
+
+def test_euclidean_distance_tells_loud_from_quiet():
+    rng = np.random.default_rng(0)
+    loud, quiet = (100, 900, 1700), (500, 1300, 2100)
+    values = plant(rng.normal(size=(1, 2500)), [0], loud + quiet)
+    for start in loud:
+        values[:, start : start + 60] *= 3
+    assert lama.find(values, length=60).motifs[0].k == 6
+    assert lama.find(values, length=60, distance="ed").motifs[0].starts in (loud, quiet)
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_any_small_input_gives_sound_motifs(seed):
+    from tests.engine.test_exact import awkward
+
+    rng = np.random.default_rng(seed)
+    values = awkward(rng, int(rng.integers(1, 5)), int(rng.choice([12, 13, 20, 37, 70, 150, 400])))
+    options = {"k": 3, "f": 1, "exclusion": 0, "distance": "cid", "require": [0], "length": (3, 11)}
+    settings = {name: value for name, value in options.items() if rng.random() < 0.3}
+    result = lama.find(values.round(seed % 3), **settings)
+    assert result.motifs or result.notes
+    for motif in result.motifs:
+        assert np.isfinite([motif.extent, *motif.shares, *motif.likeness]).all()
+        assert 0 <= motif.starts[0] < motif.starts[-1] <= values.shape[1] - motif.length
