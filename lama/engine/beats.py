@@ -24,7 +24,7 @@ def one_beat(problem: Problem, judge: Judge, run: Candidate) -> Candidate | None
     if beat is None or not (run.pace or _goes_on(beat, run)):
         return None
     # The beats' own spacing tells the period better than a window of two or three does.
-    spacing = int(np.median(np.diff(np.sort(beat.starts))))
+    spacing = int(np.median(np.diff(np.sort(beat.starts)).tolist()))
     if 0 < abs(spacing - beat.length) < beat.length / 4:
         beat = _of_period(problem, judge, beat, spacing) or beat
     # One period alone may be too plain to convince, where several in a row do.

@@ -3,7 +3,7 @@
 Each diagonal of the matrix keeps one centred covariance, in float64, which the SCAMP update moves
 down a row. The matrix is swept in tiles of ROWS rows by LANES columns. Within a tile the
 covariances slide one lane per row, so that every operand is read from the same aligned address.
-Distances are written as float32 keys, with the least of each LANES, from which neighbours are picked.
+Distances are written as float32 keys, and neighbours are picked from the least of each LANES.
 """
 
 from typing import Any, NamedTuple
