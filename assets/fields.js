@@ -29,6 +29,7 @@ function numberField(label, help, onchange, attributes = {}) {
 
 function slider(label, oninput, onchange, attributes = {}) {
   let settling = null
+  let keyed = false
   const input = h("input", {type: "range", "aria-label": label, oninput, ...attributes})
   const send = () => {
     unsent.delete(input)
@@ -36,9 +37,11 @@ function slider(label, oninput, onchange, attributes = {}) {
   }
   input.addEventListener("input", () => unsent.add(input))
   input.addEventListener("blur", () => unsent.delete(input))
+  input.addEventListener("keydown", () => { keyed = true })
+  input.addEventListener("pointerdown", () => { keyed = false })
   input.addEventListener("change", () => {
     clearTimeout(settling)
-    settling = setTimeout(send, SLIDER_SETTLE_MS)
+    settling = setTimeout(send, keyed ? SLIDER_SETTLE_MS : 0)
   })
   return input
 }

@@ -38,7 +38,7 @@ def main() -> None:
             page.set_default_timeout(180_000)
             page.goto(server.url)
             page.get_by_role("button", name="Evening waltz").wait_for()
-            save(page, "start", {"x": 330, "y": 130, "width": 780, "height": 500})
+            save(page, "start", {"x": 330, "y": 104, "width": 780, "height": 472})
             open_sample(page, "Evening waltz", "evening_waltz")
             save(page, "explorer")
             page.get_by_role("button", name="Recent").click()

@@ -7,7 +7,7 @@ from functools import partial
 from typing import TYPE_CHECKING, Any
 
 import lama
-from lama import Cancelled, Estimate, ExtentCurve, LengthCurve, Motif
+from lama import Estimate, ExtentCurve, LengthCurve, Motif
 from lama_app.state.jobs import Job
 from lama_app.state.wording import length_text
 
@@ -24,8 +24,6 @@ _TITLES = {
 }
 # A curve expected to take longer than this is drawn on request only.
 _SLOW_SECONDS = 45.0
-# Unasked work leaves the cores to the page for this long, to draw what has just changed.
-_REDRAW_SECONDS = 0.15
 # The EF runs this far past the motif's own k, so that the rise after an elbow shows.
 _K_MARGIN = 4
 _K_LEAST, _K_MOST = 10, 64
@@ -57,10 +55,11 @@ class Curves:
         return dict.fromkeys(_TITLES)
 
     def restart(self) -> None:
-        """The settings have changed, so no curve holds any longer."""
+        """The settings have changed. Only the curve over f outlasts another f, k or length."""
         self._session.jobs.cancel("pick", *_TITLES)
-        self._arguments = self._session.common_arguments()
-        self._drawn_for.clear()
+        before, self._arguments = self._arguments, self._session.common_arguments()
+        kept = "channel_curve" if before == self._arguments else None
+        self._drawn_for = {name: key for name, key in self._drawn_for.items() if name == kept}
         self.slow.clear()
         self._asked.clear()
         self._wish = None
@@ -83,11 +82,11 @@ class Curves:
         return motif is not None and self._drawn_for.get(name) == _key(name, motif)
 
     def motif_with(self, *, k: int | None = None, f: int | None = None) -> Motif | None:
-        """The motif shown with another k or f, if a curve already holds it."""
+        """The motif with this k or f, from a curve that was drawn under the present settings."""
         by_k, by_f = self._session.extent_curve, self._session.channel_curve
-        if by_k and k in by_k.ks and self.is_current("extent_curve"):
+        if by_k and k in by_k.ks and "extent_curve" in self._drawn_for:
             return by_k.motifs[by_k.ks.index(k)]
-        if by_f and f in by_f.fs and self.is_current("channel_curve"):
+        if by_f and f in by_f.fs and "channel_curve" in self._drawn_for:
             return by_f.motifs[by_f.fs.index(f)]
         return None
 
@@ -193,8 +192,7 @@ class Curves:
                 job.post(lambda: session.change(length_curve=curve))
 
             if not asked:
-                if job.cancel.wait(_REDRAW_SECONDS):
-                    raise Cancelled
+                job.let_the_page_draw()
                 estimate = lama.estimate(recording, method="paper", **arguments)
                 if estimate.seconds > _SLOW_SECONDS:
                     return estimate

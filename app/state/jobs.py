@@ -20,6 +20,7 @@ Post = Callable[[Callable[[], None]], None]
 _log = logging.getLogger(__name__)
 # Engines report far more often than a progress bar is worth redrawing.
 _PROGRESS_SECONDS = 0.2
+_REDRAW_SECONDS = 0.2
 
 
 @dataclass(frozen=True)
@@ -60,6 +61,11 @@ class Job:
         if self.activity and now - self._reported >= _PROGRESS_SECONDS:
             self._reported = now
             self.post(self._show, progress)
+
+    def let_the_page_draw(self) -> None:
+        """Wait a moment before taking every core, while the browser draws what just changed."""
+        if self.cancel.wait(_REDRAW_SECONDS):
+            raise Cancelled
 
     def _show(self, progress: Progress) -> None:
         if self.activity:

@@ -59,6 +59,8 @@ class Searcher:
             # Imported here, so that the first screen does not wait for numba.
             from lama.warmup import is_compiled
 
+            if preview:
+                job.let_the_page_draw()
             estimate = lama.estimate(recording, **{**arguments, "exact": False})
             seconds = estimate.exact_seconds if arguments["exact"] else estimate.seconds
             job.post(self._estimated, estimate, not is_compiled())

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import asyncio
+import sys
 from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
@@ -36,9 +37,14 @@ from lama_app.views.upload import Upload
 
 __all__ = ["build_page"]
 
+# A redraw gives up the interpreter at every array and socket call. Beside a search, it would wait
+# for Python's default of 5 ms each time.
+_SWITCH_SECONDS = 0.0005
+
 
 def build_page(services: Services, initial: Path | Recording | None = None) -> Shell:
     """The page of the current document. It opens `initial`, unless its address names another."""
+    sys.setswitchinterval(min(sys.getswitchinterval(), _SWITCH_SECONDS))
     session = Session(_poster(cast(Document, pn.state.curdoc)))
     session.settings = Settings(scheduler=services.scheduler or "")
     annotation = _annotation(session)

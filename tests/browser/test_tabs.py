@@ -9,7 +9,7 @@ import pytest
 from playwright.sync_api import expect
 
 import lama
-from lama.engine.warmup import warm_up
+from lama.warmup import warm_up
 from lama_app.server.running import Server
 from lama_app.server.services import Site
 from lama_app.views.page import build_page

@@ -92,8 +92,9 @@ def test_picking_a_length_shows_its_last_elbow():
 
 def test_another_f_shows_at_once_and_is_then_searched():
     session = searched()
-    session.configure(f=1)
-    assert (session.motif.f, session.rank) == (1, None)
+    for f in (3, 1):
+        session.configure(f=f)
+        assert (session.motif.f, session.rank) == (f, None)
     session.jobs.wait()
     assert (session.motif.f, session.rank) == (1, 0)
 
