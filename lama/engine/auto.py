@@ -28,7 +28,8 @@ _FEWEST, _MOST = 3, 5
 _EXCLUSION = 0.85
 # Seeds of long motifs come from means of several frames, at least this many per window.
 _WINDOW = 32
-# With length and k given, sets with this share of the best gain compete on extent.
+# With length and k given, LAMA's set stays if it has this share of the best gain, or half that and
+# is convincing. Otherwise the sets that have this share compete on extent.
 CONTENDER = 0.5
 _SEARCHES = 3
 # Scoring the seeds and growing them, per frame and channel, in the time of a matrix cell.
@@ -120,7 +121,8 @@ def _tightest(pool: Pool, work: Work) -> tuple[Candidate, Found] | None:
     exact = leitmotifs.leitmotifs(problem, length, [(k, problem.usual_f)], work.part(0.1, 1))
     own = [_settled(pool, found) for found in exact.values()]
     least = CONTENDER * max((c.gain for c in candidates if c.pays), default=0)
-    contenders = [c for c in own if c.gain >= least] or [c for c in candidates if c.gain >= least]
+    kept = [c for c in own if c.gain >= (least / 2 if c.convincing else least)]
+    contenders = kept or [c for c in candidates if c.gain >= least]
     alike = replace(problem, fs=(problem.usual_f,))
     sets = filter(None, (to_found(alike, judge, c, k) for c in contenders))
     for best, _ in sorted(sets, key=lambda pair: problem.extent(pair[1])):

@@ -6,7 +6,7 @@ import numpy as np
 
 from lama.engine import bounds
 from lama.engine.beats import one_beat
-from lama.engine.gain import Candidate, guides
+from lama.engine.gain import LENGTH_POWER, Candidate, guides
 from lama.engine.grow import grow
 from lama.engine.judge import Judge
 from lama.engine.problem import Problem
@@ -96,7 +96,9 @@ class Pool:
             starts = best.starts + shift
             starts = starts[(starts >= 0) & (starts <= judge.series.frames - length)]
             fitted = grow(problem, judge, starts, length, best.evidence) if len(starts) else None
-            if fitted is None or fitted.gain < max(least, (1 - TOLERANCE) * best.gain):
+            # Padding earns the bonus for length, which must not stand in the way of trimming it.
+            least *= min(length / best.length, 1) ** LENGTH_POWER
+            if fitted is None or fitted.gain < least:
                 again = grow(problem, judge, best.starts, best.length, best.evidence)
                 return again if again and again.gain > best.gain else best
             settled = max(abs(shift), abs(length - best.length)) <= length // 16

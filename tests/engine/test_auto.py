@@ -5,7 +5,8 @@ import pytest
 
 import lama
 from benchmarks import planted
-from lama.labels import score
+from lama.labels import read_labels, score
+from lama_samples import SAMPLES
 from tests.engine.test_pitfalls import plant
 
 
@@ -106,3 +107,13 @@ def test_any_small_input_gives_sound_motifs(seed):
     for motif in result.motifs:
         assert np.isfinite([motif.extent, *motif.shares, *motif.likeness]).all()
         assert 0 <= motif.starts[0] < motif.starts[-1] <= values.shape[1] - motif.length
+
+
+@pytest.mark.parametrize("sample", SAMPLES, ids=lambda sample: sample.key)
+def test_the_first_motif_of_each_sample_is_its_first_label(sample):
+    recording = lama.load(sample.path)
+    labels = read_labels(sample.truth_path, recording=recording)
+    truth = [(label.start, label.end) for label in labels if label.name == labels[0].name]
+    motif = lama.find(recording).motifs[0]
+    scores = score([recording.time_span(start, motif.length) for start in motif.starts], truth)
+    assert (scores.f1, scores.coverage > 0.8) == (1, True)
