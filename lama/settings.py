@@ -45,7 +45,7 @@ def lengths(spec: Lengths | None, recording: Recording, frames: int) -> LengthCh
         if frames < 4 * SHORTEST:
             raise ParameterError(_too_short("to hold a repeat", recording, frames))
         low, high = default_lengths(frames)
-        return LengthChoice(_ladder(low, high, 1), (min(low, 8), frames // 2), None)
+        return LengthChoice(_ladder(low, high, 1), (low, frames // 2), None)
     parts = _parts("length", spec, 3)
     low, *rest = (_frames(part, recording) for part in parts)
     high, step = rest[0] if rest else low, rest[1] if len(rest) > 1 else None
