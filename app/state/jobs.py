@@ -134,9 +134,9 @@ class Jobs:
         self.announce()
 
     @property
-    def busy(self) -> bool:
-        """Whether any job with a title is running."""
-        return any(job.activity for job in self._jobs.values())
+    def shown(self) -> tuple[Activity, ...]:
+        """The jobs with a title that are running at this moment."""
+        return tuple(job.activity for job in self._jobs.values() if job.activity)
 
     def running(self, name: str) -> bool:
         """Whether a job of this name has yet to deliver."""
@@ -153,7 +153,7 @@ class Jobs:
 
     def cancel_shown(self) -> None:
         """Cancel the jobs that have a title."""
-        if names := [name for name, job in self._jobs.items() if job.activity]:
+        if names := [activity.name for activity in self.shown]:
             self.cancel(*names)
 
     def close(self) -> None:
@@ -167,7 +167,7 @@ class Jobs:
         def tell() -> None:
             self._untold = False
             if not self._closed:
-                self._on_activity(tuple(j.activity for j in self._jobs.values() if j.activity))
+                self._on_activity(self.shown)
 
         if not (self._untold or self._closed):
             self._untold = True

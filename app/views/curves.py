@@ -69,13 +69,13 @@ class _CurveCard(ABC):
         points, drawn = self._plot.points, getattr(session, self.field) is not None
         current = session.curves.is_current(self.field)
         seconds = session.curves.slow.get(self.field)
-        offer = bool(motif and not current and (seconds or not session.jobs.busy))
+        offer = bool(motif and not current and (seconds or not session.jobs.shown))
         if offer:
             empty = f"This takes {wait_text(seconds)}." if seconds else "Not drawn yet."
         elif drawn or current:
             empty = "" if drawn and points.possible else "Too few repeats fit to draw this curve."
         else:
-            empty = "On its way…" if session.jobs.busy else "No motif."
+            empty = "On its way…" if session.jobs.shown else "No motif."
         tips = zip(points.keys, points.tips, strict=True)
         self.card.state = {
             "value": self._place(recording, motif)[2] if recording and motif else "",

@@ -57,7 +57,7 @@ class Results(Component):
 
     def _show_status(self) -> None:
         session = self._session
-        activity = session.activities[-1] if session.activities else None
+        activity = next(reversed(session.jobs.shown), None)
         found = len(session.result.motifs) if session.result else 0
         if activity:
             text = f"{activity.title}…"

@@ -11,7 +11,7 @@ def settled(page, name=None):
     """Wait until this recording is open and neither a search nor a curve is running."""
     if name:
         page.get_by_role("heading", name=name).wait_for()
-    page.get_by_text(re.compile(r"motifs? found$")).wait_for()
+    page.get_by_text(re.compile(r"\d motifs? found$")).wait_for()
 
 
 def set_field(page, label, value):
