@@ -13,7 +13,7 @@ from pathlib import Path
 from typing import Any, Generic, TypeVar
 
 from lama import LamaError, ParameterError, Recording
-from lama.exports import file_stem
+from lama.exports.names import file_stem
 from lama_app.cli.inputs import load
 from lama_app.cli.terminal import BAD_INPUT, complain, json_text, tell
 

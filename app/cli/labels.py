@@ -12,6 +12,8 @@ from typing import TYPE_CHECKING, Any
 import lama
 from lama import LamaError, ParameterError, StoreError, labels
 from lama.labels import LabelFile
+from lama.labels.home import content_key
+from lama.labels.store import Store
 from lama.readers import format_of
 from lama_app.cli.arguments import reading_options
 from lama_app.cli.terminal import json_text, plain, progress_line, table, tell
@@ -77,7 +79,7 @@ def _is_recording(path: Path) -> bool:
     with suppress(LamaError):
         if format_of(path) != "text" or labels.truth_beside(path):
             return True
-        return bool(labels.Store().settings(labels.content_key(path)))
+        return bool(Store().settings(content_key(path)))
     return False
 
 
@@ -85,7 +87,7 @@ def _load(path: Path, arguments: Namespace) -> Recording:
     # Read as the page last did: the rate decides what a saved time means.
     options: dict[str, Any] = {}
     with suppress(StoreError):
-        options = labels.Store().options(labels.content_key(path))
+        options = Store().options(content_key(path))
     with progress_line(arguments.quiet) as progress:
         return lama.load(path, progress=progress, **options | reading_options(arguments))
 

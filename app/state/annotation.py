@@ -12,10 +12,11 @@ from typing import Any, Concatenate, Literal, ParamSpec
 import param
 
 from lama import LamaError, Motif, ParameterError, Recording
-from lama.labels import Label, Scores, Store, read_label_file
+from lama.labels import Label, Scores, read_label_file
 from lama.labels.formats import parse_label_file
 from lama.labels.label import in_order
 from lama.labels.saved import new_truth
+from lama.labels.store import Store
 from lama.labels.work import Edit, Lane, Work
 from lama_app.state import annotation_edits as edits
 from lama_app.state.annotation_ledger import Ledger

@@ -10,7 +10,8 @@ from typing import TYPE_CHECKING, Any
 
 import lama
 from lama import ParameterError, ReadError, Recording, StoreError
-from lama.labels import Store, content_key, recording_key
+from lama.labels.home import content_key, recording_key
+from lama.labels.store import Store
 from lama_app.state.jobs import Job
 from lama_app.state.settings import Settings
 

@@ -11,7 +11,7 @@ from typing import Any, Literal
 import param
 
 from lama import ChannelCurve, Estimate, ExtentCurve, LengthCurve, Motif, Recording, Result
-from lama.labels import Recent, Store
+from lama.labels.store import Recent, Store
 from lama_app.state.curves import Curves
 from lama_app.state.jobs import Activity, Jobs, Post
 from lama_app.state.opening import Opener, Refusal

@@ -5,6 +5,7 @@ from __future__ import annotations
 from panel.custom import Child
 
 import lama
+from lama.exports.names import file_stem
 from lama_app.server.services import Services
 from lama_app.state.annotation import Annotation
 from lama_app.state.compare import Comparison
@@ -70,4 +71,4 @@ class ExportMenu(Component):
         recording = self._session.recording
         for offer in self._offers():
             if recording and offer.write and offer.suffix == suffix:
-                self.downloader.save(lama.exports.file_stem(recording) + suffix, offer.write)
+                self.downloader.save(file_stem(recording) + suffix, offer.write)

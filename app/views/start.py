@@ -7,7 +7,7 @@ from typing import Any
 
 from panel.custom import Child
 
-from lama.labels import Recent
+from lama.labels.store import Recent
 from lama_app.state.session import Session
 from lama_app.state.wording import count_text
 from lama_app.views.component import Actions, Component, script, styles

@@ -14,10 +14,10 @@ from lama.engine.work import Work
 
 CACHE_BYTES = 640 * 2**20
 CACHE_RECORDINGS = 6
-# About 30 ms of work, which keeps cancelling prompt. A unit starts by computing one row from
-# scratch, so it needs some rows to pay for that.
-_UNIT_CELLS = 2**26
-_UNIT_ROWS = 256
+# About 60 ms of work, so that searches take turns. A unit starts by describing every window and
+# computing one row from scratch, which costs as much as some hundred rows.
+_UNIT_CELLS = 2**27
+_UNIT_ROWS = 1536
 
 Queries = tuple[range, ...]
 

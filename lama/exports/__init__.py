@@ -2,13 +2,11 @@
 
 from lama.exports.clips import write_clips
 from lama.exports.command import find_command
-from lama.exports.names import file_stem
 from lama.exports.records import result_dict, result_json, summary_dict, summary_json
 from lama.exports.report import report_html
 from lama.exports.tables import result_csv, summary_csv
 
 __all__ = [
-    "file_stem",
     "find_command",
     "report_html",
     "result_csv",

@@ -13,11 +13,9 @@ from lama.labels.formats import (
     read_labels,
     write_labels,
 )
-from lama.labels.home import content_key, data_folder, recording_key
 from lama.labels.label import Label, LabelFile
 from lama.labels.saved import saved_labels
 from lama.labels.scores import Scores, score
-from lama.labels.store import Recent, Store
 from lama.labels.truth import truth_beside
 
 __all__ = [
@@ -25,16 +23,11 @@ __all__ = [
     "Label",
     "LabelFile",
     "LabelFormat",
-    "Recent",
     "Scores",
-    "Store",
-    "content_key",
-    "data_folder",
     "format_labels",
     "is_label_file",
     "read_label_file",
     "read_labels",
-    "recording_key",
     "saved_labels",
     "score",
     "truth_beside",

@@ -8,7 +8,9 @@ from pathlib import Path
 import pytest
 
 from lama import StoreError
-from lama.labels import Label, Store, content_key, data_folder, saved_labels, truth_beside
+from lama.labels import Label, saved_labels, truth_beside
+from lama.labels.home import content_key, data_folder
+from lama.labels.store import Store
 from lama.labels.work import Edit, Lane
 from lama.recording import Guess
 from tests.labels.helpers import AWKWARD_NAMES, sound, table, triples

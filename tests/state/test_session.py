@@ -6,7 +6,7 @@ import pytest
 
 import lama
 from lama import Cancelled, Estimate, Recording
-from lama.labels import Store
+from lama.labels.store import Store
 from lama_app.state.session import Session
 from lama_app.state.settings import Settings
 from lama_app.state.viewport import Viewport
