@@ -9,8 +9,10 @@ from lama.engine.gain import Candidate
 from lama.engine.judge import Judge
 from lama.engine.problem import Found, Problem
 
-# A channel carries a motif if it has this share of the best channel's evidence.
+# A channel carries a motif if it has this share of the best channel's evidence. After the first
+# dozen it needs twice that, or a punch would be credited to the whole body that sways with it.
 CARRIES = 0.25
+_DOZEN = 12
 # Under another distance than zed, a set ends where the squared distance jumps by this factor.
 _JUMP = 4
 _SAMPLE = 24
@@ -43,7 +45,8 @@ def to_found(
 def _channels(problem: Problem, evidence: np.ndarray, starts: np.ndarray, length: int) -> list[int]:
     """Those that carry the motif, best first. If f allows fewer, the ones of least extent."""
     order = [int(c) for c in np.argsort(-evidence, kind="stable") if c not in problem.required]
-    carriers = [c for c in order if evidence[c] >= min(CARRIES * evidence.max(), evidence.max())]
+    least = min(CARRIES * evidence.max(), evidence.max())
+    carriers = [c for i, c in enumerate(order) if evidence[c] >= least * (1 + (i >= _DOZEN))]
     count = len(carriers)
     if problem.fs:
         taken = len(problem.required)

@@ -87,7 +87,8 @@ def neighbour_table(
 
     at = np.concatenate([np.arange(q.start, q.stop, q.step) for q in queries])
     size = (series.channels, depth, len(at))
-    table = Table(at, np.full(size, -1, np.int32), np.full(size, np.inf, np.float32))
+    table = Table(at, np.empty(size, np.int32), np.empty(size, np.float32))
+    table.starts[~series.live], table.distances[~series.live] = -1, np.inf
     rows = work.workers.share(series.source, series.digests)
     calls, places = [], []
     for channel in np.flatnonzero(series.live):
