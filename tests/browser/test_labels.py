@@ -1,6 +1,7 @@
 """Labelling with a real mouse and real keys."""
 
 import csv
+import re
 import time
 import zlib
 from functools import partial
@@ -144,15 +145,18 @@ def test_find_more_and_review_by_keyboard(page, server, calls):
     assert sorted(start for start, _ in offered) == pytest.approx(
         np.array(CALLS[1:]) - 0.1, abs=0.1
     )
+    queue = page.get_by_role("region", name="Places to review")
+    expect(queue).to_be_visible()
     page.keyboard.press("Escape")
+    expect(queue).to_be_hidden()
     accepted = sorted([(0.9, 1.6), offered[0], *offered[2:]])
     expect_labels(page, *[(*span, "call") for span in accepted])
     expect(page.locator(".lanes .rejected")).to_have_count(1)
 
     page.keyboard.press("m")
-    places = page.get_by_role("region", name="Places to review").get_by_role("button")
-    expect(places.first).to_be_visible()
-    starts = [float(text.split()[1]) for text in places.all_inner_texts()]
+    expect(queue).to_be_visible()
+    # Read from the section, which stays, while its rows are replaced at every redraw.
+    starts = [float(text) for text in re.findall(r"^([\d.]+) s$", queue.inner_text(), re.M)]
     assert min(abs(start - offered[1][0]) for start in starts) > 0.3
 
 
