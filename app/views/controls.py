@@ -11,7 +11,7 @@ import param
 
 from lama import Recording
 from lama.readers import body_parts
-from lama.request import default_lengths
+from lama.settings import default_lengths
 from lama_app.state.session import Session
 from lama_app.state.settings import Scope, Settings
 from lama_app.state.wording import length_unit
