@@ -2,13 +2,16 @@
 
 from __future__ import annotations
 
+import asyncio
 import logging
-from collections.abc import Callable
+from collections.abc import Awaitable, Callable
+from functools import partial
 from typing import Any
 from urllib.parse import urlencode
 
 from bokeh.server.tornado import BokehTornado
 from panel.io.application import build_applications
+from panel.io.document import dispatch_tornado
 from panel.io.server import get_static_routes
 from tornado.httputil import HTTPHeaders, HTTPServerRequest
 from tornado.iostream import StreamClosedError
@@ -59,13 +62,17 @@ class Application(BokehTornado):
             return self.get_handler_delegate(request, _Admission, {"guard": self._guard})
         return super().find_handler(request, **options)
 
-    def new_connection(self, *arguments: Any, **options: Any) -> Any:
+    def new_connection(self, protocol: Any, socket: Any, *arguments: Any, **options: Any) -> Any:
         """Keep a tab's callbacks and changes waiting from when it connects until it is drawn.
 
         In between, Panel drops changes, taking it that the document is yet to be sent. A recording
         that opened while the page was being drawn would never show.
         """
-        connection = super().new_connection(*arguments, **options)
+        connection = super().new_connection(protocol, socket, *arguments, **options)
+        socket.send_message = partial(_send_at_once, connection)
+        if socket.ws_connection:
+            # A message is many small frames, and each would wait for the receipt of the last.
+            socket.set_nodelay(True)
         if connection.session.connection_count == 1:
             document = connection.session.document
             document.hold("combine")
@@ -93,6 +100,15 @@ class _Admission(RequestHandler):
         self.set_cookie(self.guard.cookie, self.guard.token, httponly=True, samesite="Lax")
         rest = {key: values for key, values in self.request.arguments.items() if key != "token"}
         self.redirect(f"/?{urlencode(rest, doseq=True)}" if rest else "/")
+
+
+def _send_at_once(connection: Any, message: Any) -> Awaitable[Any]:
+    """Write all frames of one of Bokeh's messages now, as Panel writes its own.
+
+    Bokeh would hold the socket's lock between frames. Panel queues what it has to send meanwhile,
+    and can forget that queue until the next change, so that a search seems never to end.
+    """
+    return asyncio.gather(*dispatch_tornado(connection, msg=message), return_exceptions=True)
 
 
 def _is_news(record: logging.LogRecord) -> bool:

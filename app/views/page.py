@@ -35,7 +35,7 @@ from lama_app.views.summary import SummaryView
 from lama_app.views.timeline import Timeline
 from lama_app.views.upload import Upload
 
-__all__ = ["build_page"]
+__all__ = ["build_page", "poster"]
 
 # A redraw gives up the interpreter at every array and socket call. Beside a search, it would wait
 # for Python's default of 5 ms each time.
@@ -45,7 +45,7 @@ _SWITCH_SECONDS = 0.0005
 def build_page(services: Services, initial: Path | Recording | None = None) -> Shell:
     """The page of the current document. It opens `initial`, unless its address names another."""
     sys.setswitchinterval(min(sys.getswitchinterval(), _SWITCH_SECONDS))
-    session = Session(_poster(cast(Document, pn.state.curdoc)))
+    session = Session(poster(cast(Document, pn.state.curdoc)))
     session.settings = Settings(scheduler=services.scheduler or "")
     annotation = _annotation(session)
     upload = Upload(session, services, on_labels=annotation.import_file)
@@ -107,7 +107,7 @@ def _annotation(session: Session) -> Annotation:
     return annotation
 
 
-def _poster(document: Document) -> Post:
+def poster(document: Document) -> Post:
     """Run callbacks from any thread on the document's own, with its lock held."""
     loop = asyncio.get_running_loop()
 

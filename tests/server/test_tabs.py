@@ -1,6 +1,9 @@
 import asyncio
 import json
+import random
+import re
 import threading
+from functools import partial
 
 import pandas as pd
 import panel as pn
@@ -12,6 +15,7 @@ from tornado.websocket import websocket_connect
 import lama_app
 from lama import ParameterError
 from lama_app.server import notebook
+from lama_app.views.page import poster
 
 
 class Tab:
@@ -23,6 +27,7 @@ class Tab:
 
     def build_page(self, services, initial):
         self.document, self.text = pn.state.curdoc, Div(text="before")
+        self.post = poster(self.document)
         self.url = services.download_url("a", lambda file: None)
         pn.state.on_session_destroyed(lambda _: self.closed.set())
         return pn.pane.Bokeh(self.text)
@@ -48,6 +53,12 @@ async def send(socket, kind, content):
         await socket.write_message(json.dumps(part))
 
 
+async def say_drawn(socket):
+    ready = {"type": "event", "name": "document_ready", "values": {"type": "map"}}
+    event = {"kind": "MessageSent", "msg_type": "bokeh_event", "msg_data": ready}
+    await send(socket, "PATCH-DOC", {"events": [event]})
+
+
 def test_a_change_made_while_the_page_is_being_drawn_reaches_it(serve):
     tab = Tab(serve)
 
@@ -62,14 +73,41 @@ def test_a_change_made_while_the_page_is_being_drawn_reaches_it(serve):
             await send(socket, "SERVER-INFO-REQ", {})
             while "SERVER-INFO-REPLY" not in await socket.read_message():
                 pass
-        ready = {"type": "event", "name": "document_ready", "values": {"type": "map"}}
-        event = {"kind": "MessageSent", "msg_type": "bokeh_event", "msg_data": ready}
-        await send(socket, "PATCH-DOC", {"events": [event]})
+        await say_drawn(socket)
         while "ModelChanged" not in (message := await socket.read_message()):
             pass
         return message
 
     assert '"after"' in tab.run(steps)
+
+
+def test_changes_made_while_the_server_is_answering_all_reach_the_page(serve):
+    tab, rng = Tab(serve), random.Random(0)
+
+    def change(text, ticks):
+        if ticks:
+            tab.post(partial(change, text, ticks - 1))
+        else:
+            tab.text.text = text
+
+    def react(attribute, old, name):
+        for letter in "abc":
+            change(f"round {name}{letter}", rng.randint(1, 3))
+
+    async def steps(socket):
+        tab.text.on_change("name", react)
+        await say_drawn(socket)
+        texts = []
+        for turn in range(1, 61):
+            event = {"kind": "ModelChanged", "model": tab.text.ref, "attr": "name"}
+            await send(socket, "PATCH-DOC", {"events": [{**event, "new": str(turn)}]})
+            for _ in range(turn % 3):
+                await send(socket, "SERVER-INFO-REQ", {})
+            while len(texts) < 3 * turn:
+                texts += re.findall(r"round \w+", await socket.read_message())
+        return texts
+
+    assert len(set(tab.run(steps))) == 180
 
 
 def test_closing_a_tab_ends_its_session_and_its_urls(serve):

@@ -1,6 +1,7 @@
 import os
 import time
 from contextlib import suppress
+from pathlib import Path
 from types import SimpleNamespace
 from urllib.parse import urlencode
 
@@ -19,7 +20,9 @@ def url(running, name, drop=DROP):
 
 
 def stored(running):
-    return sorted(path for path in running.site.uploads.folder.rglob("*") if path.is_file())
+    # Unlike rglob, this passes over a folder that the server removes meanwhile.
+    walk = os.walk(running.site.uploads.folder)
+    return sorted(Path(folder, name) for folder, _, names in walk for name in names)
 
 
 def eventually(condition):
