@@ -35,16 +35,18 @@ function lengthControl(onchange) {
   const unit = h("select", {"aria-label": "Unit of length", onchange: () => set(state)})
   const size = () => (unit.value === "frames" ? 1 : state.unit_frames)
   const text = (frames) => (size() === 1 ? frames : Number((frames / size()).toPrecision(3)))
+  const withEnd = (side, frames) => side ? [Math.min(shown[0], frames), frames] : [frames, Math.max(shown[1], frames)]
   const names = ["Shortest length", "Longest length"]
   const fields = names.map((name, side) => numberField(name, help, (value) => {
     if (value == null) return onchange(null)
     const frames = Math.round(clamp(value * size(), limits[0], limits[1]))
-    onchange(side ? [Math.min(shown[0], frames), frames] : [frames, Math.max(shown[1], frames)])
+    shown = withEnd(side, frames)
+    onchange(shown)
   }, {step: "any", min: 0}))
   const logRange = () => Math.log(limits[1] / limits[0]) || 1
   const tracks = names.map((name, side) => slider(`${name}, slider`, () => {
     const frames = Math.round(limits[0] * Math.exp(logRange() * tracks[side].value / SLIDER_STEPS))
-    show(side ? [Math.min(shown[0], frames), frames] : [frames, Math.max(shown[1], frames)], true, side)
+    show(withEnd(side, frames), true, side)
   }, () => onchange(shown), {min: 0, max: SLIDER_STEPS}))
   const rail = h(".slider.double", {}, tracks)
   const reset = h("button.link.small", {title: "Choose the length from the data", onclick: () => onchange(null)}, "auto")
@@ -97,8 +99,10 @@ export function render({model}) {
   const channelsButton = h("button.grow", {title: "Choose the channels to search", onclick: () => picker.show(model.channels, model.state.settings)})
   const moreButton = h("button", {title: "Method, distance, exclusion and cluster", onclick: () => more.element.showModal()})
 
-  follow(model, (state) => {
-    if (!state.settings) return
+  // A receipt redraws too: a value that was out of range has been brought back.
+  function draw() {
+    const {state} = model
+    if (!state.settings || !answered(model)) return
     length.set(state.length)
     f.set(state.settings.f, state.searched)
     repeats.set(state.settings.k_max, 50)
@@ -106,7 +110,9 @@ export function render({model}) {
     more.set(state.settings)
     channelsButton.textContent = state.channels_text
     moreButton.textContent = state.changed ? `More (${state.changed})…` : "More…"
-  })
+  }
+  model.on("receipt", draw)
+  follow(model, draw)
   return h(".settings", {},
     length.element, f.element, repeats.element,
     h(".row", {}, caption("Search in", null, scopeHelp), scope),

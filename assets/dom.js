@@ -18,10 +18,33 @@ function present(children) {
   return children.flat(2).filter((child) => child != null && child !== false && child !== "")
 }
 
+// A control that is replaced between press and release loses its click, so redraws wait for it.
+const refilled = new WeakSet()
+let postponed = null
+
+addEventListener("pointerdown", (event) => {
+  const path = event.composedPath()
+  const control = path.some((node) => node.matches?.("button, label, summary, tr"))
+  if (control && event.button === 0 && path.some((node) => refilled.has(node))) postponed ??= new Set()
+}, true)
+for (const type of ["pointerup", "pointercancel", "contextmenu"]) {
+  addEventListener(type, () => postponed && setTimeout(() => {
+    const draws = postponed
+    postponed = null
+    draws?.forEach((draw) => draw())
+  }), true)
+}
+
+/** A function that calls `draw` at once, or when the click that is under way has been made. */
+function afterClick(draw) {
+  return () => postponed ? postponed.add(draw) : draw()
+}
+
 /** Replace an element's children, and leave the focus on the control with the same data-key. */
 function fill(element, ...children) {
   const focused = element.getRootNode().activeElement
   const key = element.contains(focused) ? focused.dataset.key : null
+  refilled.add(element)
   element.replaceChildren(...present(children))
   if (key) element.querySelector(`[data-key="${CSS.escape(key)}"]`)?.focus({preventScroll: true})
 }
@@ -79,13 +102,24 @@ function dialog(title, ...children) {
   return element
 }
 
+const lastAction = new WeakMap()
+
+/** Run one of the component's actions in Python. Returns the number that its receipt will have. */
 function act(model, action, ...args) {
-  model.send_msg({action, arguments: args})
+  const number = Math.max(lastAction.get(model) ?? 0, model.receipt) + 1
+  lastAction.set(model, number)
+  model.send_msg({action, arguments: args, number})
+  return number
+}
+
+/** Whether the state knows of every action so far. */
+function answered(model) {
+  return model.receipt >= (lastAction.get(model) ?? 0)
 }
 
 /** Draw the component's state now and whenever it changes. */
 function follow(model, draw) {
-  model.on("state", () => draw(model.state))
+  model.on("state", afterClick(() => draw(model.state)))
   draw(model.state)
 }
 

@@ -16,15 +16,20 @@ function setValue(input, value) {
   if (input.matches(":focus")) input.select?.()
 }
 
-function numberField(label, help, onchange, attributes = {}) {
-  const input = h("input", {type: "number", "aria-label": label, title: help, ...attributes})
+function typedField(attributes, onchange) {
+  const input = h("input", attributes)
   input.addEventListener("input", () => unsent.add(input))
   input.addEventListener("blur", () => unsent.delete(input))
   input.addEventListener("change", () => {
     unsent.delete(input)
-    onchange(input.value === "" ? null : input.valueAsNumber)
+    onchange(input)
   })
   return input
+}
+
+function numberField(label, help, onchange, attributes = {}) {
+  return typedField({type: "number", "aria-label": label, title: help, ...attributes},
+    (input) => onchange(input.value === "" ? null : input.valueAsNumber))
 }
 
 function slider(label, oninput, onchange, attributes = {}) {
@@ -32,11 +37,13 @@ function slider(label, oninput, onchange, attributes = {}) {
   let keyed = false
   const input = h("input", {type: "range", "aria-label": label, oninput, ...attributes})
   const send = () => {
+    clearTimeout(settling)
+    settling = null
     unsent.delete(input)
     onchange()
   }
   input.addEventListener("input", () => unsent.add(input))
-  input.addEventListener("blur", () => unsent.delete(input))
+  input.addEventListener("blur", () => settling ? send() : unsent.delete(input))
   input.addEventListener("keydown", () => { keyed = true })
   input.addEventListener("pointerdown", () => { keyed = false })
   input.addEventListener("change", () => {

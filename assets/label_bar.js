@@ -135,11 +135,12 @@ export function render({model}) {
   }
   addEventListener("keydown", onKey, true)
   model.on("remove", () => removeEventListener("keydown", onKey, true))
+  const redraw = afterClick(draw)
   listen(model, "lama:label-silence", ({detail}) => {
     silent[detail.silent ? "add" : "delete"](detail.model)
-    draw()
+    redraw()
   })
-  model.on("marks", draw)
+  model.on("marks", redraw)
   model.on("after_render", () => {
     shown = ""
     draw()

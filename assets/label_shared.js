@@ -17,7 +17,8 @@ const PATIENCE_MS = 4000
  * The line to Python. `ask` sends an action; `foresee` shows its outcome until the receipt comes.
  * When receipts stay out, the window hears "lama:label-silence".
  */
-function connect(model, redraw) {
+function connect(model, draw) {
+  const redraw = afterClick(draw)
   let sent = 0
   let foreseen = []
   let timer = null
@@ -30,16 +31,15 @@ function connect(model, redraw) {
   model.on("receipt", () => {
     foreseen = foreseen.filter(({number}) => number > model.receipt)
     clearTimeout(timer)
-    timer = model.receipt < sent ? setTimeout(report, PATIENCE_MS, true) : null
+    timer = answered(model) ? null : setTimeout(report, PATIENCE_MS, true)
     report(false)
     redraw()
   })
   model.on("state", redraw)
   return {
     ask(action, ...args) {
-      sent = Math.max(sent, model.receipt) + 1
       timer ??= setTimeout(report, PATIENCE_MS, true)
-      model.send_msg({action, arguments: args, number: sent})
+      sent = act(model, action, ...args)
     },
     foresee(change) {
       foreseen.push({number: sent, change})

@@ -25,10 +25,8 @@ function moreDialog(model, configure) {
     distance: select("distance", DISTANCES),
     exclusion: numberField("Exclusion", null, (exclusion) => configure({exclusion}), {placeholder: "auto", step: 0.05, min: 0}),
     top: numberField("Motifs to list", null, (top) => configure({top}), {placeholder: "auto", step: 1, min: 1}),
-    scheduler: h("input", {
-      type: "text", placeholder: "this computer", spellcheck: "false",
-      onchange: ({target}) => configure({scheduler: target.value.trim()}),
-    }),
+    scheduler: typedField({type: "text", placeholder: "this computer", spellcheck: "false"},
+      ({value}) => configure({scheduler: value.trim()})),
     exact: h("input", {type: "checkbox", onchange: ({target}) => configure({exact: target.checked})}),
   }
   const row = (key, name, symbol, help) => {

@@ -53,6 +53,7 @@ export function render({model}) {
     pen.setTransform(devicePixelRatio, 0, 0, devicePixelRatio, 0, 0)
     pen.clearRect(0, 0, width, height)
     if (!take || !state.take || !width) return
+    canvas.removeAttribute("aria-busy")
     const style = getComputedStyle(canvas)
     const [ink, line] = ["--lama-muted", "--lama-line"].map((name) => style.getPropertyValue(name))
     const several = together && state.occurrences.length > 0
@@ -148,6 +149,7 @@ export function render({model}) {
     h(".stage", {}, canvas), legend)
 
   async function load(description) {
+    canvas.ariaBusy = true
     const response = await fetch(description.url)
     if (!response.ok) throw new Error(await response.text())
     const bytes = await response.arrayBuffer()

@@ -173,7 +173,7 @@ class Jobs:
             self._untold = True
             self.post(tell)
 
-    def wait(self, timeout: float = 120.0, *, until: Callable[[], object] | None = None) -> None:
+    def wait(self, timeout: float = 300.0, *, until: Callable[[], object] | None = None) -> None:
         """Run queued callbacks until no job is left, or `until` holds. For use without a page."""
         deadline = time.monotonic() + timeout
         while not (until() if until else not (self._jobs or self._untold)):

@@ -29,10 +29,14 @@ def styles(*names: str) -> list[str]:
 class Component(JSComponent):
     """Draws `state`. Its script calls `act(model, name, ...arguments)` to run one of `actions`.
 
+    `receipt` repeats the number of the last action that was carried out, so that a script can tell
+    a state that does not know of the user's latest change yet.
+
     Scripts put strings on the page as text nodes only, so a user's names are never read as HTML.
     """
 
     state = param.Dict(default={})
+    receipt = param.Integer(0)
 
     def __init__(self, actions: Actions | None = None, **params: Any) -> None:
         super().__init__(**{"margin": 0, "sizing_mode": "stretch_width", **params})
@@ -41,7 +45,10 @@ class Component(JSComponent):
     def _handle_msg(self, data: Any) -> None:
         # Whatever one action changes reaches the browser in one message, and is drawn once.
         with hold():
-            self._actions[data["action"]](*data["arguments"])
+            try:
+                self._actions[data["action"]](*data["arguments"])
+            finally:
+                self.receipt = data["number"]
 
     @classmethod
     def _patch_datamodel_ref(cls, props: Any, ref: str) -> None:

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import math
 from dataclasses import asdict
-from itertools import count
 from typing import Any
 
 import param
@@ -13,7 +12,7 @@ from lama import Recording
 from lama.readers import body_parts
 from lama.settings import default_lengths
 from lama_app.state.session import Session
-from lama_app.state.settings import Scope, Settings
+from lama_app.state.settings import Settings
 from lama_app.state.wording import length_unit
 from lama_app.views.component import Actions, Component, script, styles
 
@@ -34,24 +33,17 @@ class Controls(Component):
     def __init__(self, session: Session) -> None:
         actions: Actions = {
             "configure": self._configure,
-            "scope": self._scope,
+            "scope": session.set_scope,
             "reset": lambda: session.configure(**asdict(Settings())),
         }
         super().__init__(actions)
         self._session = session
-        self._serial = count()
         session.on(self._list_channels, "recording")
         session.on(self._show, "recording", "settings")
 
     def _configure(self, changes: dict[str, Any]) -> None:
         typed = Settings.from_json(changes)
         self._session.configure(**{name: getattr(typed, name) for name in changes})
-        # A value that was out of range has been brought back, which the field must show.
-        self._show()
-
-    def _scope(self, scope: Scope) -> None:
-        self._session.set_scope(scope)
-        self._show()
 
     def _list_channels(self) -> None:
         if recording := self._session.recording:
@@ -67,7 +59,6 @@ class Controls(Component):
         channels = f"{searched} of {total}" if settings.channels else f"all {total}"
         required = f", {len(settings.require)} required" if settings.require else ""
         self.state = {
-            "id": next(self._serial),
             "settings": settings.to_json(),
             "length": _length(recording, settings),
             "searched": searched,

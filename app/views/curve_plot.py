@@ -11,7 +11,7 @@ import holoviews as hv
 import holoviews.plotting.bokeh
 import numpy as np
 import panel as pn
-from bokeh.events import Tap
+from bokeh.events import DoubleTap, PressUp, Tap
 from bokeh.models import CustomJSTickFormatter, FixedTicker, HoverTool
 
 from lama_app.views.theme import colours, style_figure
@@ -74,7 +74,9 @@ class CurvePlot:
         figure.update(output_backend="canvas", styles={"cursor": "pointer"}, title=None)
         figure.xaxis.ticker = FixedTicker()
         figure.axis.formatter = CustomJSTickFormatter(code=_TICK_TEXT)
-        figure.on_event(Tap, lambda event: self._tap(event.x))
+        # Bokeh calls a click that follows another soon a double tap, and a slow one a press.
+        for click in (Tap, DoubleTap, PressUp):
+            figure.on_event(click, lambda event: self._tap(event.x))
         self.pane = pn.pane.Bokeh(figure, margin=0, sizing_mode="stretch_both")
 
     def style(self, dark: bool) -> None:

@@ -13,8 +13,8 @@ from lama.readers import body_parts
 from lama_app.state.annotation import Annotation
 from lama_app.state.review import Review
 from lama_app.state.session import Session
-from lama_app.views.component import script, styles
-from lama_app.views.label_component import Actions, LabelComponent, queue_state
+from lama_app.views.component import Actions, script, styles
+from lama_app.views.label_component import LabelComponent, queue_state
 
 __all__ = ["LabelBar"]
 

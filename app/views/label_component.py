@@ -1,10 +1,9 @@
-"""What the label views share: the labels as the browser gets them, and a receipt for each edit."""
+"""What the label views share: the labels and the review, as the browser gets them."""
 
 from __future__ import annotations
 
 import json
 from collections import Counter
-from collections.abc import Callable
 from typing import Any
 
 import param
@@ -14,24 +13,17 @@ from lama_app.state.annotation_times import exact_text
 from lama_app.state.review import Review
 from lama_app.views.component import Component
 
-__all__ = ["Actions", "LabelComponent", "items_json", "lanes_state", "queue_state"]
-
-Actions = dict[str, Callable[..., None]]
+__all__ = ["LabelComponent", "items_json", "lanes_state", "queue_state"]
 
 
 class LabelComponent(Component):
     """`items` are the labels as JSON, apart from `state` so that a selection does not resend them.
 
-    `receipt` repeats the number of the last action that was carried out. Until it comes, the
-    script shows its own version of the edit, and it can tell the user when none ever comes.
+    Until an edit's receipt comes, the script shows its own version of it, and it tells the user
+    when none ever comes.
     """
 
     items = param.String("[]")
-    receipt = param.Number(0)
-
-    def _handle_msg(self, data: Any) -> None:
-        super()._handle_msg(data)
-        self.receipt = data["number"]
 
 
 def items_json(annotation: Annotation) -> str:

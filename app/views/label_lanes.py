@@ -11,8 +11,8 @@ from lama_app.state.annotation import Annotation
 from lama_app.state.annotation_edits import LABEL_COLOURS, free_name
 from lama_app.state.review import Review
 from lama_app.state.session import Session
-from lama_app.views.component import script, styles
-from lama_app.views.label_component import Actions, LabelComponent, lanes_state, queue_state
+from lama_app.views.component import Actions, script, styles
+from lama_app.views.label_component import LabelComponent, lanes_state, queue_state
 
 __all__ = ["LabelLanes"]
 

@@ -47,7 +47,7 @@ class Results(Component):
         super().__init__(actions, sizing_mode="stretch_both", styles={"flex": "1 1 0"})
         self._session = session
         progress = ("activities", "result", "estimate", "proposed", "failure", "stopped")
-        session.on(self._show_status, *progress, "labelled")
+        session.on(self._show_status, *progress, "labelled", "motif")
         session.on(self._show, *progress, "motif", "rank", "origin")
 
     def _play(self, rank: int | None) -> None:
