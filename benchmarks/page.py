@@ -18,7 +18,7 @@ from playwright.sync_api import sync_playwright
 
 from lama_samples.music import write_song
 from tests.browser.dashboard import curve_point, settled
-from tests.browser.driving import Server, launch_chromium, open_files
+from tests.browser.driving import LISTENER, Server, launch_chromium, open_files
 from tests.planted import planted, write_table
 
 STOPWATCH = """() => {
@@ -105,6 +105,7 @@ def main() -> None:
         try:
             page = launch_chromium(playwright).new_page(viewport={"width": 1440, "height": 900})
             page.set_default_timeout(120_000)
+            page.add_init_script(path=LISTENER)
             page.goto(server.url)
             page.get_by_role("button", name="Open", exact=True).wait_for()
             if arguments.memory:

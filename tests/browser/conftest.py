@@ -72,7 +72,7 @@ def new_page(browser):
         return pages[-1]
 
     yield open_page
-    problems = [problem for page in pages for problem in page.problems]
+    problems = [text for page in pages for text in page.problems if not page.expects(text)]
     for page in pages:
         page.context.close()
     assert not problems
@@ -94,7 +94,7 @@ def stage(page):
 
 
 def watch(page):
-    page.problems = []
+    page.problems, page.expects = [], lambda problem: False
 
     def check_message(message):
         if message.type == "error":
@@ -106,6 +106,8 @@ def watch(page):
             page.problems.append(f"outside request: {url}")
 
     page.on("console", check_message)
+    # Playwright takes over file dialogs only some time after the first listener is added.
+    page.on("filechooser", lambda _: None)
     page.on("pageerror", lambda error: page.problems.append(f"page error: {error}"))
     page.on("request", lambda request: check_url(request.url))
     page.on("websocket", lambda socket: check_url(socket.url))

@@ -7,11 +7,22 @@ import numpy as np
 _MODEL = "Bokeh.documents[0].get_model_by_name(name)"
 
 
+def answered(page):
+    """Wait until the page shows the first outcome of all that it has sent, and no older state."""
+    page.wait_for_function("listener.answers >= listener.sent")
+
+
 def settled(page, name=None):
     """Wait until this recording is open and neither a search nor a curve is running."""
     if name:
         page.get_by_role("heading", name=name).wait_for()
+    answered(page)
     page.get_by_text(re.compile(r"\d motifs? found$")).wait_for()
+
+
+def searched(page):
+    """Wait until the search has ended. Before that, each new motif moves the lanes below it."""
+    page.get_by_text(re.compile(r"\d motifs? found$|^Drawing the |^Trying each f")).wait_for()
 
 
 def set_field(page, label, value):
@@ -37,15 +48,15 @@ def strip_point(page, strip, time, height=0.5):
     """The pixel of a time, at a share of a strip's height."""
     box = page.locator(f"[data-strip={strip}] > .plot").bounding_box()
     start, end = view(page)
-    return box["x"] + box["width"] * (time - start) / (end - start), box["y"] + box[
-        "height"
-    ] * height
+    along = (time - start) / (end - start)
+    return box["x"] + box["width"] * along, box["y"] + box["height"] * height
 
 
 def curve_point(page, name, x):
-    """The pixel of an x on a curve, halfway up."""
+    """The pixel of an x on a curve, halfway up, once Bokeh has laid out the latest data."""
     return page.evaluate(
-        f"""([name, x]) => {{
+        f"""async ([name, x]) => {{
+            for (const _ of [1, 2]) await new Promise(requestAnimationFrame)
             const plot = Bokeh.index.find_one({_MODEL})
             const {{left, top, height}} = plot.el.getBoundingClientRect()
             return [left + plot.frame.x_scale.compute(x), top + height / 2]

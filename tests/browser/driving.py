@@ -11,7 +11,8 @@ from pathlib import Path
 
 import numpy as np
 
-PATIENCE = 60
+# Only a failure waits this long. A first search compiles, beside other tests that do the same.
+PATIENCE = 180
 CHROMIUM_NAMES = ("chromium", "chromium-browser", "google-chrome", "google-chrome-stable")
 CHROMIUM_FLAGS = (
     "--disable-background-networking",
@@ -42,7 +43,7 @@ class Server:
                 stdout=log,
                 stderr=log,
             )
-        deadline = time.monotonic() + 2 * PATIENCE
+        deadline = time.monotonic() + PATIENCE
         while not (found := re.search(r"(http://[^/\s]+:(\d+)/\S*)\n", self.log())):
             if self.process.poll() is not None or time.monotonic() > deadline:
                 self.kill()

@@ -1,4 +1,5 @@
-// Notes what the page hands to Web Audio, without relying on the player's own account of it.
+// Notes what the page hands to Web Audio, without relying on the player's own account of it,
+// and how many of the page's messages the server has yet to answer.
 (() => {
   const encode = (samples) =>
     new Promise((resolve) => {
@@ -13,6 +14,9 @@
     plays: [],
     pieces: [],
     playhead: { time: null, playing: false },
+    times: [],
+    sent: 0,
+    answers: 0,
     samples: () => listener.pieces.reduce((sum, piece) => sum + piece.buffer.length, 0),
     take: () =>
       Promise.all(listener.pieces.splice(0).map((piece) => Promise.all(tracks(piece).map(encode)))),
@@ -25,5 +29,20 @@
     return start.call(this, when, ...rest);
   };
   addEventListener("lama:play", (event) => listener.plays.push(event.detail));
-  addEventListener("lama:playhead", (event) => (listener.playhead = event.detail));
+  addEventListener("lama:playhead", ({ detail }) => {
+    listener.playhead = detail;
+    if (detail.playing) listener.times.push(detail.time);
+  });
+
+  const heads = (frame, type) => typeof frame === "string" && new RegExp(`"msgtype": ?"${type}"`).test(frame);
+  window.WebSocket = class extends WebSocket {
+    constructor(...details) {
+      super(...details);
+      this.addEventListener("message", ({ data }) => (listener.answers += heads(data, "OK")));
+    }
+    send(frame) {
+      listener.sent += heads(frame, "PATCH-DOC");
+      super.send(frame);
+    }
+  };
 })();

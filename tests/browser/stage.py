@@ -8,8 +8,10 @@ from lama_app.server.running import Server
 from lama_app.server.services import Site
 from lama_app.state.session import Session
 from lama_app.views.motion_player import MotionPlayer
+from lama_app.views.page import poster
 from lama_app.views.player import Player
 from lama_app.views.theme import css_variables
+from tests.browser.driving import PATIENCE
 
 
 class Stage:
@@ -22,8 +24,8 @@ class Stage:
     def do(self, action):
         """Run `action(session)` on the tab's own thread, and return what it returns."""
         outcome = Future()
-        self._document.add_next_tick_callback(lambda: outcome.set_result(action(self._session)))
-        return outcome.result(60)
+        self._session.jobs.post(lambda: outcome.set_result(action(self._session)))
+        return outcome.result(PATIENCE)
 
     def show(self, recording, motif=None):
         self.do(lambda session: session.change(recording=recording, motif=motif, rank=0))
@@ -31,6 +33,6 @@ class Stage:
         self.page.get_by_role("button", name="Stop").click()
 
     def _build_page(self, services, initial):
-        self._document, self._session = pn.state.curdoc, Session()
+        self._session = Session(poster(pn.state.curdoc))
         views = Player(self._session, services), MotionPlayer(self._session, services)
         return pn.Column(*views, width=720, height=500, styles=css_variables(False))

@@ -8,6 +8,7 @@ import soundfile
 from playwright.sync_api import expect
 
 from lama_samples.activities import day
+from tests.browser.dashboard import searched
 from tests.browser.driving import open_files
 
 MARKUP = "<img src=x onerror=alert(1)>"
@@ -19,8 +20,7 @@ def open_with_labels(page, server, path, truth):
         csv.writer(file).writerows([["id", *truth], [0, *map(json.dumps, truth.values())]])
     page.goto(server.url)
     open_files(page, path, labels)
-    expect(page.get_by_role("list", name="Motifs")).to_contain_text("Motif 1")
-    expect(page.get_by_text("Searching…")).to_have_count(0)
+    searched(page)
 
 
 def write_table(path, values):
@@ -68,6 +68,7 @@ def test_boundaries_are_dragged_removed_and_taken_from_labels(page, server, tmp_
     page.get_by_role("button", name="Summarise").click()
     cards = page.get_by_role("list", name="Segments").get_by_role("listitem")
     expect(cards.get_by_role("img", name="mean shape")).to_have_count(3)
+    expect(page.get_by_role("button", name="Stop")).to_be_hidden()
 
     lane = page.locator('[data-strip="segments"] .plot').bounding_box()
     page.get_by_role("slider", name="Boundary 1").hover()

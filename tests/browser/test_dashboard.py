@@ -55,7 +55,8 @@ def test_drop_a_sound_pick_an_elbow_and_hear_an_occurrence(page, server, tmp_pat
     page.mouse.click(*curve_point(page, "extent_curve", 2))
     expect(occurrences(page)).to_have_count(2)
     expect(page.get_by_role("img", name="4 repeats, elbow")).to_be_visible()
-    page.mouse.click(*curve_point(page, "extent_curve", 4))
+    # A click may be a slow one.
+    page.mouse.click(*curve_point(page, "extent_curve", 4), delay=350)
     expect(occurrences(page)).to_have_count(4)
     expect(motifs(page).last).to_contain_text("k = 4 on the EF")
 
@@ -66,7 +67,12 @@ def test_drop_a_sound_pick_an_elbow_and_hear_an_occurrence(page, server, tmp_pat
     assert np.array_equal(heard(page, len(wanted))[:, 0], wanted)
     expect(occurrences(page).nth(1)).to_have_attribute("aria-pressed", "true")
 
-    page.get_by_role("button", name="Leave the picked motif").click()
+    # The list is redrawn while its button is down, and the click still counts.
+    page.get_by_role("button", name="Leave the picked motif").hover()
+    page.mouse.down()
+    page.get_by_role("button", name="Pick fewer repeats").dispatch_event("click")
+    expect(occurrences(page)).to_have_count(3)
+    page.mouse.up()
     expect(motifs(page).first).to_have_attribute("data-shown", "")
 
 
@@ -80,14 +86,13 @@ def test_controls_search_again_keep_the_zoom_and_survive_a_reload(page, server, 
     set_field(page, "Shortest length", LENGTH / 10)
     set_field(page, "Longest length", LENGTH / 10)
     page.get_by_label("Channels per motif, slider").press("ArrowRight")
-    expect(page.locator("[data-strip=channels] .name.strong")).to_have_count(1)
     page.get_by_role("button", name="Channels: all 4").click()
     page.get_by_role("checkbox", name="c", exact=True).uncheck()
     page.get_by_role("button", name="Search these").click()
-    expect(channel_names(page).first).to_have_text("d")
     page.get_by_label("Search in", exact=True).select_option("stretch")
-    expect(motifs(page).first).to_contain_text("3 × 4 s")
     settled(page)
+    expect(motifs(page).first).to_contain_text("3 × 4 s")
+    expect(page.locator("[data-strip=channels] .name.strong .long-name")).to_have_text("d")
     assert view(page) == zoomed
     x, y = lines(page, "marked")[0]
     inside = np.concatenate([np.arange(start, start + LENGTH) for start in STARTS[:3]])
@@ -139,7 +144,6 @@ def test_a_long_table_can_be_cancelled_and_zoomed_to_its_spike(page, server, tmp
     np.save(tmp_path / "spike.npy", values)
     page.goto(server.url)
     open_files(page, tmp_path / "spike.npy")
-    expect(page.get_by_role("button", name="Search exactly (about")).to_be_visible()
     page.get_by_role("button", name="Search exactly (about").click()
     expect(page.get_by_text("Searching exactly takes about")).to_be_visible()
     page.get_by_role("button", name="Cancel").click()

@@ -12,6 +12,7 @@ import soundfile
 from playwright.sync_api import expect
 
 from lama.labels import read_labels
+from tests.browser.dashboard import searched
 from tests.browser.driving import PATIENCE, open_files, played
 
 SECONDS = 10
@@ -37,7 +38,7 @@ def opened(page, server, path=None):
     page.goto(server.url)
     if path:
         open_files(page, path)
-    expect(page.get_by_role("button", name="Accept motif")).to_be_enabled()
+    searched(page)
     page.get_by_role("tab", name="Labels").click()
 
 
@@ -45,18 +46,20 @@ def lane(page, index=-1):
     return page.locator(".lanes .track").nth(index)
 
 
+def point(page, at, row):
+    """The pixel of a time in a lane. It is read in one step, since every redraw replaces lanes."""
+    box = page.locator(".lanes .tracks").evaluate(
+        "(tracks, row) => [...tracks.children].at(row).getBoundingClientRect().toJSON()", row
+    )
+    return box["x"] + at / SECONDS * box["width"], box["y"] + box["height"] / 2
+
+
 def drag(page, start, end, row=-1, to_row=None):
     """Drag from one time to another, in a lane."""
-    rows = page.locator(".lanes .track").count()
-    box = page.locator(".lanes .tracks").bounding_box()
-
-    def point(at, row):
-        y = box["y"] + (row % rows + 0.5) * box["height"] / rows
-        return box["x"] + at / SECONDS * box["width"], y
-
-    page.mouse.move(*point(start, row))
+    first, last = point(page, start, row), point(page, end, row if to_row is None else to_row)
+    page.mouse.move(*first)
     page.mouse.down()
-    page.mouse.move(*point(end, row if to_row is None else to_row), steps=3)
+    page.mouse.move(*last, steps=3)
     page.mouse.up()
 
 
@@ -118,8 +121,7 @@ def test_draw_resize_move_type_recolour_delete_and_undo(page, server, calls):
 
     drag(page, 0.5, 0.5, row=0)
     assert played(page)[-1] == [(0.35, 0.8)]
-    box = lane(page, 0).locator(".label").first.bounding_box()
-    page.mouse.dblclick(box["x"] + box["width"] / 2, box["y"] + box["height"] / 2)
+    page.mouse.dblclick(*point(page, 0.6, 0))
     page.keyboard.type("other\n")
     expect_labels(page, (0.35, 0.8, "other"), (4, 6, "call"))
     drag(page, 5, 5, row=0, to_row=1)
@@ -162,7 +164,6 @@ def test_find_more_and_review_by_keyboard(page, server, calls):
 
 def test_a_motif_is_reviewed_or_accepted_and_scored(page, server, calls):
     opened(page, server, calls)
-    expect(page.get_by_role("button", name="Cancel")).to_be_hidden()
     page.keyboard.press("r")
     played(page, 1)
     page.keyboard.press("a")
@@ -194,11 +195,12 @@ def test_labels_outlive_a_killed_server_and_names_stay_text(page, start_server, 
     expect_labels(page, *labels)
     assert page.locator(".lanes .head .cut").all_text_contents() == list(NAMES)
 
+    page.expects = lambda problem: problem.startswith("console")
     server.kill()
+    expect(page.get_by_text("lost its connection")).to_be_visible()
     drag(page, 8.5, 9.5, row=0)
     expect(page.get_by_text("The server does not answer")).to_be_visible()
     page.goto("about:blank")
-    page.problems[:] = [problem for problem in page.problems if not problem.startswith("console")]
     opened(page, server.start())
     expect_labels(page, *labels)
     expect(page.locator("img[src=x]")).to_have_count(0)

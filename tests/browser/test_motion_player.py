@@ -30,9 +30,9 @@ def coloured(page):
 
 
 def show(stage, recording):
-    with stage.page.expect_response("**/media/*") as fetched:
+    with stage.page.expect_response("**/media/*"):
         stage.show(recording, RAISE)
-    fetched.value.finished()
+    expect(stage.page.locator("canvas")).not_to_have_attribute("aria-busy", "true")
 
 
 def seek(page, time):

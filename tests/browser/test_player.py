@@ -10,6 +10,15 @@ from lama.recording import Sound
 from tests.browser.driving import heard, played
 
 RATE = 22050
+# Sound runs on while a busy machine stalls. This clock stops a second after the first piece began.
+STOPPING_CLOCK = """() => {
+    const {get} = Object.getOwnPropertyDescriptor(BaseAudioContext.prototype, "currentTime")
+    let end
+    Object.defineProperty(BaseAudioContext.prototype, "currentTime", {get() {
+        if (listener.pieces.length) end ??= listener.pieces[0].when + 1
+        return Math.min(get.call(this), end ?? Infinity)
+    }})
+}"""
 
 
 def noise(seconds, rate=RATE, tracks=1):
@@ -43,8 +52,9 @@ def test_an_occurrence_plays_without_the_beep_after_it(stage, page, tmp_path):
     samples[round(3.01 * RATE) :] = 1
     stage.show(saved(tmp_path / "a.wav", samples))
     play(stage, (1, 3))
-    page.wait_for_function("listener.playhead.time > 1.2 && listener.playhead.time <= 3")
     wait_until_silent(page)
+    times = page.evaluate("listener.times")
+    assert 1 == min(times) <= max(times) <= 3
     np.testing.assert_array_equal(heard(page), samples[RATE : 3 * RATE])
 
 
@@ -76,6 +86,7 @@ def test_all_in_turn_with_context_and_in_a_loop(stage, page, tmp_path):
 def test_playing_from_anywhere_joins_its_pieces_on_the_sample(stage, page, tmp_path):
     samples = noise(12)
     stage.show(saved(tmp_path / "a.wav", samples))
+    page.evaluate(STOPPING_CLOCK)
     page.evaluate("dispatchEvent(new CustomEvent('lama:seek', {detail: {time: 2, play: true}}))")
     page.wait_for_function("listener.pieces.length > 1")
     first, second = page.evaluate("listener.pieces.map((p) => [p.when, p.buffer.duration])")[:2]
@@ -88,21 +99,17 @@ def test_playing_from_anywhere_joins_its_pieces_on_the_sample(stage, page, tmp_p
     assert not paused["playing"]
     heard(page)
     page.keyboard.press("Space")
-    start = round(paused["time"] * RATE)
+    start = int(paused["time"] * RATE + 0.5)
     np.testing.assert_array_equal(heard(page, 100)[:100], samples[start : start + 100])
 
 
 def test_the_playhead_moves_without_a_word_to_the_server(stage, page, tmp_path):
-    sent = []
-    page.on("websocket", lambda socket: socket.on("framesent", lambda frame: sent.append(frame)))
-    page.reload()
-    page.locator(".transport").wait_for(state="attached")
     stage.show(saved(tmp_path / "a.wav", noise(9)))
+    page.evaluate(STOPPING_CLOCK)
+    before = page.evaluate("listener.sent")
     page.keyboard.press("Space")
     page.wait_for_function("listener.playhead.time > 0.3")
-    before = len(sent)
-    page.wait_for_function("listener.playhead.time > 1")
-    assert len(sent) == before > 0
+    assert page.evaluate("listener.sent") == before > 0
 
 
 def test_slower_keeps_the_pitch_unless_told_not_to(stage, page, tmp_path):
@@ -160,6 +167,6 @@ def test_a_click_late_in_a_long_file_is_heard_on_its_sample(stage, page, tmp_pat
     assert heard(page, rate // 2).argmax() == rate // 4
     path.unlink()
 
+    page.expects = lambda problem: "422" in problem
     play(stage, (5, 6))
     expect(page.get_by_role("alert")).to_contain_text("long.wav")
-    page.problems.clear()

@@ -30,7 +30,7 @@ def own_server():
 def test_four_tabs_search_at_once_and_each_gets_its_own_result(
     new_page, own_server, tmp_path, monkeypatch
 ):
-    together, find = threading.Barrier(4, timeout=3 * PATIENCE), lama.find
+    together, find = threading.Barrier(4, timeout=PATIENCE), lama.find
 
     def find_together(*arguments, **settings):
         together.wait()
@@ -57,7 +57,7 @@ def test_closing_a_tab_cancels_its_search_and_frees_its_recording(
     def endless(recording, *, cancel, progress, **_):
         searched.append(weakref.ref(recording))
         progress(lama.Progress(0.5, "Halfway"))
-        if cancel.wait(2 * PATIENCE):
+        if cancel.wait(PATIENCE):
             cancelled.set()
         raise lama.Cancelled
 
@@ -67,7 +67,7 @@ def test_closing_a_tab_cancels_its_search_and_frees_its_recording(
     expect(page.get_by_text("Searching… 50%")).to_be_visible()
     page.close()
     assert cancelled.wait(PATIENCE)
-    deadline = time.monotonic() + PATIENCE / 2
+    deadline = time.monotonic() + PATIENCE
     while searched[0]() is not None and time.monotonic() < deadline:
         gc.collect()
         time.sleep(0.2)
