@@ -218,6 +218,83 @@ PRODUCERS = {
         ("CH1", "CH2", "CH3"),
         250_000,
     ),
+    "oscilloscope with a row of units": (
+        "x-axis,a,b,c\nsecond,Volt,Volt,Volt\n" + rows("{t},{a},{b},{c}"),
+        ABC,
+        100,
+    ),
+    "oscilloscope with units as names": ("in s,a,b,c\n" + rows("{t},{a},{b},{c}"), ABC, 100),
+    "oscilloscope with an increment": (
+        "X,a,b,c,Start,Increment,\nSequence,Volt,Volt,Volt,-6e-03,1e-05\n"
+        + rows("{i},{a},{b},{c},"),
+        ABC,
+        100_000,
+    ),
+    "oscilloscope with settings beside the data": (
+        "".join(
+            f"{setting},,{line}\n"
+            for setting, line in zip(
+                ["Record Length,40", "Sample Interval,0.01", "Source,CH1", "Yzero,0", *[","] * 36],
+                rows("{t},{a},{b},{c},").splitlines(),
+                strict=True,
+            )
+        ),
+        ("0", "1", "2"),
+        100,
+    ),
+    "labchart": (
+        "Interval=\t0.01 s\nChannelTitle=\ta\tb\tc\n" + rows("{t}\t{a}\t{b}\t{c}"),
+        ABC,
+        100,
+    ),
+    "a setting with a word for each column": (
+        "%OpenBCI\n%Sample Rate = 250\n" + rows("{i}, {a}, {b}, {c}"),
+        ("0", "1", "2"),
+        250,
+    ),
+    "actigraph": (
+        "--- Data File Created By ActiGraph date format M/d/yyyy at 30 Hz Filter Normal ---\n"
+        "a,b,c\n" + rows("{a},{b},{c}"),
+        ABC,
+        30,
+    ),
+    "a named counter that wraps": (
+        "EEG.Counter,a,b,c\n"
+        + "".join(f"{i % 16},{line}\n" for i, line in enumerate(rows("{a},{b},{c}").split())),
+        ABC,
+        None,
+    ),
+    "opensim vectors": (
+        "DataType=Vec3\nendheader\ntime\tp\n" + rows("{t}\t{a},{b},{c}"),
+        ("p_x", "p_y", "p_z"),
+        100,
+    ),
+    "printed tuples": (rows("({a}, {b}, {c})"), ("0", "1", "2"), None),
+    "printed lists": (rows("[{a}, {b}, {c}]"), ("0", "1", "2"), None),
+    "units and footnotes": ("a,b,c\n" + rows("{a} N,{b} rpm,{c}*"), ABC, None),
+    "names that begin like months": (
+        "Out 1,Mag 2,Mark 3\n" + rows("{a},{b},{c}"),
+        ("Out 1", "Mag 2", "Mark 3"),
+        None,
+    ),
+    "hours and minutes as one number": (
+        "Year,DOY,HHMM,a,b,c\n" + dated("%Y,%j,%H%M,{a},{b},{c}", 1800),
+        ABC,
+        2 * HOUR,
+    ),
+    "parts in the plural": (
+        "Year,Month,Day,Hours,Minutes,Seconds,a,b,c\n" + dated("%Y,%m,%d,%H,%M,%S,{a},{b},{c}", 50),
+        ABC,
+        1 / 50,
+    ),
+    "years and weeks": ("Year,Week,a,b,c\n" + dated("%G,%V,{a},{b},{c}", 7 * 86400), ABC, DAY / 7),
+    "iso weeks": ("week,a,b,c\n" + dated("%G-W%V,{a},{b},{c}", 7 * 86400), ABC, DAY / 7),
+    "dates in an unknown spelling": (
+        "when,a,b,c\n" + rows("day 1 of {i} x,{a},{b},{c}"),
+        ABC,
+        None,
+    ),
+    "julian days": ("MJD,a,b,c\n" + counting("@,{a},{b},{c}", 58000, 0.25), ABC, 4 * DAY),
     "numpy savetxt": (rows("{a:.18e} {b:.18e} {c:.18e}"), ("0", "1", "2"), None),
     "pandas without names": (",0,1,2\n" + rows("{i},{a},{b},{c}"), ("0", "1", "2"), None),
     "pandas without names or index": ("0,1,2\n" + rows("{a},{b},{c}"), ("0", "1", "2"), None),
@@ -271,6 +348,43 @@ def test_an_export_gives_its_channels_and_rate(load, producer):
     assert recording.rate == pytest.approx(rate)
     assert doubts(recording) == []
     assert recording.origin is None or recording.origin.date() == START.date()
+
+
+def test_years_along_the_top_are_the_time_of_many_series(load):
+    top = "Country Name,Country Code," + ",".join(map(str, range(1960, 1960 + ROWS)))
+    series = (f"Land {n},L{n},{','.join(map(str, VALUES[n % 3]))}" for n in range(200))
+    recording = load("\n".join([top, *series]))
+    assert (recording.origin, len(recording.channels)) == (datetime(1960, 1, 1), 200)
+    np.testing.assert_array_equal(recording.values[:3], VALUES)
+
+
+def test_sensors_with_clocks_of_their_own_are_not_shuffled_into_one(load):
+    lines = (
+        f"{i / 100 + lag:.3f},{name},{level + np.sin(i / 9 + 100 * lag / 9):.5f}\n"
+        for i in range(100)
+        for name, lag, level in (("acc", 0, 9.8), ("gyro", 0.003, 0))
+    )
+    recording = load("time,sensor,x\n" + "".join(lines))
+    assert (recording.channels, recording.rate) == (("acc", "gyro"), 100)
+    assert doubts(recording) == ["group"]
+    np.testing.assert_allclose(recording.values[1, 1:], np.sin(np.arange(1, 100) / 9), atol=0.01)
+
+
+def test_series_that_overlap_in_time_are_not_sorted_into_each_other(load):
+    text = dated("%Y-%m-%d %H:%M:01,{a}", 60) + dated("%Y-%m-%d %H:%M:02,{c}", 60)
+    recording = load("time,state\n" + text)
+    np.testing.assert_array_equal(recording.values[0], VALUES[::2].ravel())
+    assert (recording.pauses, doubts(recording)) == ((ROWS,), ["group"])
+
+
+def test_a_word_in_the_first_row_of_data_makes_no_header_of_it(load):
+    text = dated("lamp,{a},%Y-%m-%d %H:%M", 60).replace(f",{VALUES[0, 0]},", ",offline,", 1)
+    recording = load("entity,state,changed\n" + text)
+    assert (recording.channels, recording.frames) == (("state",), ROWS)
+
+
+def test_mixed_units_in_a_column_are_pointed_out(load):
+    assert "mixes units" in notes(load("power\n" + rows("{a} W\n{c} kW")))
 
 
 def test_exported_markers_can_be_played(load):

@@ -41,12 +41,63 @@ def spelt(pattern, step, start=START, count=60):
         "%Y年%m月%d日 %H:%M",
         "[%d/%b/%Y:%H:%M:%S]",
         "%Y-%m-%d %H:%M:%S CEST",
+        "%Y%m%d %H%M%S000",
+        '="%Y-%m-%d %H:%M"',
+        "%d/%m/%Y %Hh%M",
+        "%d.%m.%Y %H:%M - %d.%m.%Y 23:59",
+        "%d апреля %Y г. %H:%M",
     ],
 )
 def test_date_spellings(load, pattern):
     recording = load(timed(spelt(pattern, 1800)))
     assert (recording.channels, recording.origin) == (("v",), START)
     assert (recording.rate, doubts(recording)) == (pytest.approx(1 / 1800), [])
+
+
+def test_the_half_of_the_day_may_come_before_the_hour(load):
+    times = [
+        t.replace("AM", "上午").replace("PM", "下午") for t in spelt("%Y/%m/%d %p %I:%M", 1800)
+    ]
+    recording = load(timed(times))
+    assert (recording.origin, recording.rate) == (START, pytest.approx(1 / 1800))
+
+
+@pytest.mark.parametrize("pattern", ["%m/%d %H:%M", "%d.%m. %H:%M", "%b %d %H:%M:%S", "%d-%b"])
+@pytest.mark.parametrize("start", [datetime(2022, 12, 1), datetime(2024, 2, 1)])
+def test_dates_without_a_year_give_the_rate_but_no_date(load, pattern, start):
+    recording = load(timed(spelt(pattern, 86400, start)))
+    assert (recording.rate, recording.times, recording.origin) == (1 / 86400, None, None)
+
+
+def test_milliseconds_after_a_colon_may_lack_their_zeros(load):
+    recording = load(timed([f"9:30:{i // 50}:{i % 50 * 20}" for i in range(120)]))
+    assert (recording.rate, recording.times, recording.pauses) == (50, None, ())
+
+
+def test_rows_stamped_in_packets_are_spread_and_make_no_pauses(load):
+    rows_ = np.arange(600)
+    jitter = np.random.default_rng(0).uniform(0, 4e-5, 600)
+    arrivals = np.sort(rows_ // 50 * 0.2 + rows_ % 50 * 2e-5 + jitter)
+    recording = load(timed(arrivals))
+    assert (recording.rate, recording.pauses) == (pytest.approx(250, rel=1e-3), ())
+    bursts = load(timed(np.round(rows_ // 50 * 0.2 + rows_ % 50 * 1e-4, 4)))
+    assert (bursts.rate, len(bursts.pauses)) == (10_000, 11)
+
+
+def test_epochs_may_change_their_unit(load):
+    recording = load(timed([(EPOCH + 60 * i) * (1 if i < 20 else 1000) for i in range(60)], "unix"))
+    assert (recording.rate, recording.origin) == (1 / 60, START.replace(tzinfo=UTC))
+
+
+def test_hours_beside_dates_are_a_channel(load):
+    cells = [f"{day},{i * 5 % 9}" for i, day in enumerate(spelt("%Y-%m-%d", 86400))]
+    assert load(timed(cells, "Date,Hours")).channels == ("Hours", "v")
+
+
+def test_a_duration_beside_daily_dates_is_no_time_of_day(load):
+    days = spelt("%Y-%m-%d", 86400)
+    recording = load(timed([f"{d},{6 + i % 3}:15" for i, d in enumerate(days)], "Date,Sleep time"))
+    assert (recording.rate, recording.times) == (1 / 86400, None)
 
 
 @pytest.mark.parametrize("zone", ["", "Z", "+00:00", " +0200", "-05:30", " UTC"])
@@ -117,19 +168,37 @@ def test_spreadsheet_day_numbers(load):
 
 
 @pytest.mark.parametrize(
-    "pattern", ["{y}-{m:02}", "{m}/{y}", "{y}{m:02}", "{y}-{m:02}-01", "{y}M{m:02}"]
+    ("name", "pattern"),
+    [
+        *(("Month", p) for p in ("{:%Y-%m}", "{:%m/%Y}", "{:%Y%m}", "{:%Y-%m-01}", "{:%YM%m}")),
+        ("Date", "{:%Y.%m}"),
+        ("time", "{1:.4f}"),
+        ("Year,Month", "{:%Y,%B}"),
+        ("yyyy,mm", "{:%Y,%m}"),
+    ],
 )
-def test_months(load, pattern):
-    recording = load(
-        timed([pattern.format(y=1950 + i // 12, m=i % 12 + 1) for i in range(60)], "Month")
-    )
+def test_months(load, name, pattern):
+    months = [(datetime(1950 + i // 12, i % 12 + 1, 1), 1950 + i / 12) for i in range(60)]
+    recording = load(timed([pattern.format(*month) for month in months], name))
     assert recording.channels == ("v",)
     assert recording.to_date(float(recording.to_time(13))) == datetime(1951, 2, 1)
 
 
-def test_quarters_and_years(load):
-    quarters = load(timed([f"{1990 + i // 4}Q{i % 4 + 1}" for i in range(20)], "period"))
+def test_a_number_beside_a_month_is_its_year_if_the_months_move_on(load):
+    recording = load(timed([f"{datetime(2001 + i // 12, i % 12 + 1, 1):%b-%y}" for i in range(30)]))
+    assert recording.to_date(float(recording.to_time(13))) == datetime(2002, 2, 1)
+
+
+@pytest.mark.parametrize(
+    ("name", "pattern"),
+    [("period", "{0}Q{1}"), ("period", "Q{1} {0}"), ("year,quarter", "{0},{1}")],
+)
+def test_quarters(load, name, pattern):
+    quarters = load(timed([pattern.format(1990 + i // 4, i % 4 + 1) for i in range(20)], name))
     assert quarters.to_date(float(quarters.to_time(6))) == datetime(1991, 7, 1)
+
+
+def test_years(load):
     years = load(timed(1700 + STEPS, "Year"))
     assert (years.channels, years.origin) == (("v",), datetime(1700, 1, 1))
 

@@ -8,6 +8,7 @@ from lama.readers import limits
 from lama.readers.gaps import blank_markers
 from lama.readers.kinematics import vertical_axis
 from lama.readers.reading import Reading, counted, listed, quoted, unique_names
+from lama.readers.tables.roles import is_remark
 from lama.readers.tables.series import find_group, widened
 from lama.readers.tables.table import Column, Floats, Table
 from lama.readers.tables.time_axis import axis_from_counter, axis_from_times, resampled
@@ -107,6 +108,8 @@ def _unfit(column: Column, table: Table) -> str:
         return "text"
     if not np.isfinite(column.numbers).any():
         return "empty"
+    if is_remark(column):
+        return "settings"
     # Pose trackers follow each point's x and y with their confidence in it.
     beside = table.columns[max(column.position - 1, 0) : column.position + 2]
     tracked = any(words_of(other.name)[-1:] in (("y",), ("z",)) for other in beside)

@@ -37,10 +37,11 @@ class _Rows:
         self.data = (self.good > 0) | ((scan.count(MISSING) > 0) & (self.bad == 0))
         self.empty = ~self.data & (self.bad == 0)
         self.usual_good = float(np.median(self.good[self.good > 0])) if self.good.any() else 1.0
-        # The first column that is mostly values; a word in it is what marks a row as no data.
+        # The first column of mostly dates, or else values. A word in it marks a row as no data.
         usual = self.data & (scan.lengths == scan.usual_width)
         held = np.count_nonzero((scan.states == GOOD) & usual, axis=1)
-        self.key = int(np.argmax(held > usual.sum() / 2))
+        dates = np.array(scan.kinds) == "date"
+        self.key = int(np.argmax((held > usual.sum() / 2) * (1 + dates)))
         self.worded = np.zeros(len(grid), dtype=bool)
         suspects = set(np.flatnonzero(self.data & (scan.states[self.key] != GOOD)).tolist())
         suspects |= set(np.flatnonzero(self.data & (scan.states[0] == BAD)).tolist())
@@ -62,6 +63,9 @@ class _Rows:
         if self.good[index] > self.bad[index] or not self.bad[index]:
             return False
         row = self.grid.row(index)
+        timed = self.scan.kinds[self.key] == "date" and self.scan.states[self.key, index] == GOOD
+        if timed and self.bad[index] == 1:
+            return False
         names = {cell for cell in row if kind_of(cell) == "text"}
         return len(names) >= min(2, self.scan.usual_width) and filled(row) >= self.usual_good / 2
 

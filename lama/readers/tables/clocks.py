@@ -6,17 +6,19 @@ import numpy as np
 
 from lama.readers.reading import Reading, quoted
 from lama.readers.tables import vocabulary
-from lama.readers.tables.dates import DAY, Dates, days_since_1970, parse_dates
-from lama.readers.tables.roles import direction
+from lama.readers.tables.dates import DAY, Dates, days_since_1970, parse_dates, week_start
+from lama.readers.tables.roles import direction, part_values
 from lama.readers.tables.table import Column, Stamps, Table
-from lama.readers.tables.time_units import (
-    UNIT_NAMES,
-    packed_clock,
-    read_numbers,
-)
+from lama.readers.tables.time_units import UNIT_NAMES, packed_clock, read_numbers
 from lama.recording import Guess
 
 _ORDERS = {"dmy": "day first", "mdy": "month first", "ymd": "year first"}
+# The finest first.
+_CALENDARS = (
+    ("year", "month", "day"),
+    *(("year", part) for part in ("doy", "week", "month", "quarter")),
+    ("year",),
+)
 _PART_SECONDS = {"hour": 3600, "minute": 60, "second": 1, "millisecond": 1e-3}
 
 
@@ -43,7 +45,10 @@ def best_clock(
     clocks += _clocks_from_parts(parts)
     days = [c for c in clocks if c.stamps.dated and not np.nan_to_num(c.stamps.seconds % DAY).any()]
     for day in days[:2]:
-        clocks += filter(None, (_combined(day, c) for c in clocks[:8] if not c.stamps.dated))
+        # Where each row has its own date, a column such as "Sleep time" is no time of day.
+        daily = not named and day.ticks == len(table.places) - 1
+        within = [c for c in clocks[:8] if not c.stamps.dated and not (daily and _is_span(c))]
+        clocks += filter(None, (_combined(day, clock) for clock in within))
     for part in [c for c in clocks if c.unit in ("ms", "us", "ns")][:2]:
         clocks += filter(None, [_with_fraction(whole, part) for whole in clocks[:16]])
     rows = len(table.places)
@@ -65,6 +70,11 @@ def best_clock(
         ),
     )
     return next(filter(None, (_dated_by(best, other) for other in usable)), best)
+
+
+def _is_span(clock: Clock) -> bool:
+    name = clock.columns[0].name
+    return bool(name) and not (vocabulary.is_time_name(name) or vocabulary.date_part(name))
 
 
 def _with_fraction(whole: Clock, part: Clock) -> Clock | None:
@@ -127,18 +137,21 @@ def _order_guesses(dates: Dates, column: Column) -> list[Guess]:
 def _clocks_from_parts(parts: dict[str, Column]) -> list[Clock]:
     clocks = []
     if "year" in parts:
-        year, one = parts["year"].numbers, np.ones_like(parts["year"].numbers)
-        used = ["year", *(["month", "day"] if "month" in parts else ["doy"])]
-        month, day, doy = (
-            parts[part].numbers if part in parts and part in used else one
-            for part in ("month", "day", "doy")
-        )
-        days = days_since_1970(year // 1, month, day) + (doy - 1) + year % 1 * 365.25
-        columns = [parts[part] for part in used if part in parts]
-        if np.nanmin(year) > 1000 or len(columns) > 1:
-            clocks.append(Clock(columns, Stamps(days * DAY, dated=True)))
+        used = next(names for names in _CALENDARS if parts.keys() >= set(names))
+        year, *rest = (part_values(parts[part]) for part in used)
+        given = dict(zip(used[1:], rest, strict=True))
+        one = np.ones_like(year)
+        month = given.get("month", 3 * given.get("quarter", one) - 2)
+        days = days_since_1970(year // 1, month, given.get("day", one))
+        days += given.get("doy", one) - 1 + year % 1 * 365.25
+        if "week" in given:
+            days = week_start(year, given["week"])
+        if np.nanmin(year) > 1000 or given:
+            clocks.append(Clock([parts[part] for part in used], Stamps(days * DAY, dated=True)))
     if within := [part for part in _PART_SECONDS if part in parts]:
-        seconds = np.sum([parts[part].numbers * _PART_SECONDS[part] for part in within], axis=0)
+        seconds = np.sum(
+            [part_values(parts[part]) * _PART_SECONDS[part] for part in within], axis=0
+        )
         clocks.append(Clock([parts[part] for part in within], Stamps(seconds, dated=False)))
     return clocks
 

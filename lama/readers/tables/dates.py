@@ -1,60 +1,16 @@
-"""Dates and clock times in any common spelling.
+"""Columns of dates and clock times, as seconds. Cells that are spelt alike are read at once."""
 
-Cells are grouped by shape (the text with every digit replaced by 0). Each shape is parsed once,
-which tells where its fields are, and the digits of all its cells are then read at once.
-"""
-
-import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import timedelta, timezone
-from functools import lru_cache
 
 import numpy as np
 from numpy.typing import NDArray
 
+from lama.readers.tables.spellings import shapes_of, spelling_of
 from lama.readers.tables.table import Floats, Stamps
 
 DAY = 86400.0
-
-_ZEROS = str.maketrans("123456789", "000000000")
-# How months begin in English, German, French, Spanish, Italian, Dutch and Portuguese.
-_MONTHS = (
-    "jan|jän|ene|gen", "feb|f[eé]v", "mar|mär|mrz|maa|mrt", "apr|avr|abr", "may|mai|mag|mei",
-    "jun|juin|giu", "jul|juil|lug", "aug|ao[uû]|ago", "sep|set", "o[ck]t|ott|out", "nov",
-    "d[eé]c|dez|dic",
-)  # fmt: skip
-_FILLERS = re.compile(
-    r"(mon|tue|wed|thu|fri|sat|sun)\w*|mo|di|mi|do|fr|sa|so|st|nd|rd|th|t|at|de|[年月日년월일]"
-)
-_AFTER_CLOCK = (
-    r"(?:[.,:](?P<fraction>0+))?(?: ?(?P<half>[ap])\.? ?m\.?)?(?: ?(?P<utc>z|utc|gmt))?"
-    r"(?: ?(?P<sign>[-+])(?P<zone_hour>00?)(?::?(?P<zone_minute>00))?(?![-/.0]))?"
-    r"(?: (?:[a-z]{1,3}t|utc|uhr|mes?z|\([a-z ]+\))(?![a-z]))?"
-)
-_CLOCK, _DOTTED_CLOCK, _PACKED_CLOCK = (
-    re.compile(start + _AFTER_CLOCK)
-    for start in (
-        r"(?<!0)(?P<hour>00?|^0{3,4}):(?P<minute>00?)(?::(?P<second>00?))?(?!0)",
-        r"(?<![^ t_])(?P<hour>00?)[-.](?P<minute>00)(?:[-.](?P<second>00))?(?=$|[.,]0{3}| [ap]m)",
-        r"(?:(?<=0{8}[ t_-])|^(?=0000 utc))(?P<hour>00)(?P<minute>00)(?P<second>00)?(?!0)",
-    )
-)
-_PERIOD = re.compile(r" *(?P<year>0000)[- ]?(?:q(?P<quarter>0)|m(?P<month>00?)) *")
-_TOKENS = re.compile(r"0+|[^\W\d_]+|[^-/.,_ :'\[\]]")
-_LONGEST = 64
-
-
-@dataclass(frozen=True)
-class _Spelling:
-    """Where each field's digits are. Fields "0", "1" and "2" are date parts of unknown order."""
-
-    spans: dict[str, tuple[int, int]]
-    fixed: dict[str, int]
-
-    @property
-    def dated(self) -> bool:
-        return "year" in self.spans or "0" in self.spans
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,16 +20,6 @@ class Dates:
     stamps: Stamps
     order: str | None
     rivals: tuple[str, ...]
-
-
-def shapes_of(cells: Sequence[str]) -> list[str]:
-    """Each cell with its digits replaced by 0."""
-    return "\n".join(cells).translate(_ZEROS).split("\n") if len(cells) else []
-
-
-def is_date(cell: str) -> bool:
-    """Whether a cell is spelt like a date, a clock time or both."""
-    return len(cell) <= _LONGEST and _spelling(cell.translate(_ZEROS), False) is not None
 
 
 def parse_dates(cells: Sequence[str], order: str | None = None, *, clock: bool = False) -> Dates:
@@ -90,17 +36,14 @@ def parse_dates(cells: Sequence[str], order: str | None = None, *, clock: bool =
         seconds -= np.where(np.isnan(offsets), offsets[zoned[0]], offsets)
     if not is_dated:
         return Dates(Stamps(seconds + fields["days"] * DAY, False), None, ())
+    _settle_day_or_year(fields)
+    # No year is made up: without one, the times only count from the first row.
+    with_year = not (np.isnan(fields["year"]) & np.isnan(fields["2"])).all()
     if np.isnan(fields["0"]).all():
-        days = days_since_1970(fields["year"], fields["month"], fields["day"])
-        return Dates(Stamps(seconds + days * DAY, True, zone), None, ())
+        return Dates(Stamps(seconds + _days(fields, "ymd") * DAY, with_year, zone), None, ())
 
-    orders = (
-        [order]
-        if order
-        else ["mdy", "dmy", "ymd"]
-        if fields["half"].any()
-        else ["dmy", "mdy", "ymd"]
-    )
+    orders = ["mdy", "dmy"] if fields["half"].any() else ["dmy", "mdy"]
+    orders = [order] if order else orders + ["ymd"] * with_year
     readings = {name: _days(fields, name) * DAY + seconds for name in orders}
     ranks = {name: _implausibility(times) for name, times in readings.items()}
     best = min(orders, key=ranks.__getitem__)
@@ -111,7 +54,7 @@ def parse_dates(cells: Sequence[str], order: str | None = None, *, clock: bool =
         and not np.array_equal(readings[name], readings[best], equal_nan=True)
         and (name != "ymd" or ranks[name] == ranks[best])
     )
-    return Dates(Stamps(readings[best], True, zone), best, rivals)
+    return Dates(Stamps(readings[best], with_year, zone), best, rivals)
 
 
 def days_since_1970(year: Floats, month: Floats, day: Floats) -> Floats:
@@ -123,12 +66,42 @@ def days_since_1970(year: Floats, month: Floats, day: Floats) -> Floats:
     return np.where(valid & (day <= following - first), first + day - 1, np.nan)
 
 
+def week_start(year: Floats, week: Floats) -> Floats:
+    """The Monday of an ISO week, in days since 1970."""
+    fourth = days_since_1970(year, np.ones_like(year), np.full_like(year, 4))
+    return np.where(week <= 53, fourth - (fourth + 3) % 7 + 7 * (week - 1), np.nan)
+
+
 def _days(fields: dict[str, Floats], order: str) -> Floats:
-    parts = (
+    if not np.isnan(fields["week"]).all():
+        return week_start(fields["year"], fields["week"])
+    if np.isnan(fields["2"]).all():
+        order = order.replace("y", "") + "y"
+    year, month, day = (
         np.where(np.isnan(fields["0"]), fields[name], fields[str(order.index(name[0]))])
         for name in ("year", "month", "day")
     )
-    return days_since_1970(*parts)
+    return days_since_1970(_passing_years(month, day) if np.isnan(year).all() else year, month, day)
+
+
+def _passing_years(month: Floats, day: Floats) -> Floats:
+    """Years for dates that have none: a new one after December, and a leap year if need be."""
+    turns = np.diff(month, prepend=month[0])
+    years = np.cumsum(turns == -11) - np.cumsum(turns == 11)
+    leap = years[(month == 2) & (day == 29)]
+    return years + (2000.0 - leap[0] if len(leap) else 2001.0 - years.min())
+
+
+def _settle_day_or_year(fields: dict[str, Floats]) -> None:
+    """Mar-18 is a month of 2018 if the next row is another month, and else a day."""
+    rows = np.flatnonzero(np.isfinite(fields["either"]))
+    if len(rows):
+        numbers = fields["either"][rows]
+        monthly = np.count_nonzero(np.diff(fields["month"][rows])) > np.count_nonzero(
+            np.diff(numbers)
+        )
+        name = "year" if monthly or numbers.max() > 31 or numbers.min() < 1 else "day"
+        fields[name][rows] = numbers
 
 
 def _implausibility(times: Floats) -> tuple[int, float]:
@@ -158,16 +131,16 @@ def _time_of_day(fields: dict[str, Floats], dated: bool) -> Floats:
 
 
 def _fields(cells: Sequence[str], clock: bool) -> tuple[dict[str, Floats], NDArray[np.bool_]]:
-    unknown = ("year", "month", "day", "0", "1", "2", "hour", "second", "sign")
+    unknown = ("year", "month", "day", "0", "1", "2", "either", "week", "hour", "second", "sign")
     fields = {name: np.full(len(cells), np.nan) for name in unknown}
-    zero = ("minute", "fraction", "half", "zone_hour", "zone_minute", "days")
+    zero = ("minute", "fraction", "half", "zone_hour", "zone_minute", "days", "places")
     fields |= {name: np.zeros(len(cells)) for name in zero}
     dated = np.zeros(len(cells), dtype=bool)
     groups: dict[str, list[int]] = {}
     for row, shape in enumerate(shapes_of(cells)):
         groups.setdefault(shape, []).append(row)
     for shape, members in groups.items():
-        if len(shape) > _LONGEST or not (spelling := _spelling(shape, clock)):
+        if not (spelling := spelling_of(shape, clock)):
             continue
         text = "".join([cells[row] for row in members]).encode("ascii", "replace")
         digits = np.frombuffer(text, np.uint8).reshape(len(members), -1)
@@ -181,82 +154,10 @@ def _fields(cells: Sequence[str], clock: bool) -> tuple[dict[str, Floats], NDArr
                 number = number * 10 + (digits[:, place] - ord("0"))
             if name == "quarter":
                 name, number = "month", 3 * number - 2
-            fields[name][rows] = number / 10.0 ** (stop - first) if name == "fraction" else number
+            elif name in ("fraction", "milli"):
+                name, number = "fraction", number / 10.0 ** (stop - first)
+            fields[name][rows] = number
+    if fields["places"].max(initial=0) == 3:
+        # After a colon, milliseconds often lack their zeros: 9:30:0:20 comes before 9:30:0:100.
+        fields["fraction"] /= 10.0 ** np.where(fields["places"], 3 - fields["places"], 0)
     return fields, dated
-
-
-@lru_cache(maxsize=4096)
-def _spelling(shape: str, clock: bool) -> _Spelling | None:
-    lower = re.sub(r"\s", " ", shape.lower())
-    if "0" not in lower or len(lower) != len(shape):
-        return None
-    if found := _CLOCK.search(lower) or _PACKED_CLOCK.search(lower):
-        return _with_clock(lower, found)
-    dotted = [*_DOTTED_CLOCK.finditer(lower.rstrip())]
-    if dotted and (spelling := _with_clock(lower, dotted[-1])):
-        alone = not spelling.dated
-        if not alone or (dotted[-1]["second"] and (clock or dotted[-1]["fraction"])):
-            return spelling
-    return _date_part(lower, packed=False)
-
-
-def _with_clock(shape: str, clock: re.Match[str]) -> _Spelling | None:
-    rest = shape[: clock.start()] + " " * len(clock[0]) + shape[clock.end() :]
-    if days := re.match(r" *(0+) days?,? *$", rest):
-        date: _Spelling | None = _Spelling({"days": days.span(1)}, {})
-    else:
-        date = _date_part(rest, packed=True) if rest.strip(" '[]") else _Spelling({}, {})
-    if date is None:
-        return None
-    spans = {
-        name: clock.span(name)
-        for name, text in clock.groupdict().items()
-        if text and text[0] == "0"
-    }
-    fixed = {name: value for name, value in date.fixed.items() if name != "hour"}
-    if clock["half"]:
-        fixed["half"] = 1 if clock["half"] == "a" else 2
-    if clock["sign"] or clock["utc"]:
-        fixed["sign"] = -1 if clock["sign"] == "-" else 1
-    return _Spelling(date.spans | spans, fixed)
-
-
-def _date_part(shape: str, packed: bool) -> _Spelling | None:
-    if period := _PERIOD.fullmatch(shape):
-        spans_by_name = {
-            name: period.span(name) for name, text in period.groupdict().items() if text
-        }
-        return _Spelling(spans_by_name, {"hour": 0, "day": 1})
-    spans, month = [], None
-    for token in _TOKENS.finditer(shape):
-        if token[0][0] == "0":
-            spans.append(token.span())
-        elif not _FILLERS.fullmatch(token[0]):
-            named = [n for n, start in enumerate(_MONTHS, 1) if re.match(start, token[0])]
-            if month or not named or not _is_month(token[0]):
-                return None
-            month = named[0]
-    widths = "".join(str(min(stop - first, 9)) for first, stop in spans).replace("1", "2")
-    if widths == "8" and packed:
-        at = spans[0][0]
-        spans, widths = [(at, at + 4), (at + 4, at + 6), (at + 6, at + 8)], "422"
-    if month:
-        roles = {"24": "day year", "42": "year day", "22": "day year", "4": "year"}.get(widths)
-    elif not re.search(r"0[-/.年년] ?0", shape) and not packed:
-        roles = None
-    elif len(spans) == 2:
-        roles = {"42": "year month", "24": "month year"}.get(widths) if "." not in shape else None
-    else:
-        roles = {"422": "year month day", "224": "0 1 2", "222": "0 1 2"}.get(widths)
-    if roles is None or (not month and "," in shape.strip(", ")):
-        return None
-    fixed = {"hour": 0, "day": 1} | ({"month": month} if month else {})
-    return _Spelling(dict(zip(roles.split(), spans, strict=True)), fixed)
-
-
-def _is_month(word: str) -> bool:
-    """Whether a word that begins like a month also ends like one: "March", but not "Marker"."""
-    endings = r"uary?|ruary?|ch|il|ust|tember|ober|ember|ier|rier|let|embre|obre|ero|rero|osto"
-    return len(word) <= 4 or bool(
-        re.fullmatch(rf"...(?:{endings}|l?let|i?embre|tiembre|ubre|[zi]o)", word)
-    )

@@ -12,6 +12,7 @@ from lama.readers import limits
 from lama.readers.options import SEPARATORS
 from lama.readers.reading import Reading
 from lama.readers.tables.assembly import assemble
+from lama.readers.tables.brackets import with_vectors_split, without_brackets
 from lama.readers.tables.grid import Grid, is_comment, kind_of, spread
 from lama.readers.tables.layout import read_grid
 from lama.readers.tables.serial_log import as_table
@@ -35,15 +36,16 @@ def read(reading: Reading) -> Recording:
 
 def text_grid(text: str, reading: Reading, place_word: str = "line") -> Grid:
     """The cells of a text."""
-    if markup := _MARKUP.match(text[:2000]):
-        what = "a web page or XML" if markup[1] else "JSON"
-        raise reading.error(f"it is {what}, not a table; export the data as CSV.")
     limits.check_rows(reading.name, text.count("\n"))
     lines = text.split("\n")
     quotes = '"' in text
     del text
     while lines and not lines[-1].strip():
         lines.pop()
+    lines = with_vectors_split(without_brackets(lines))
+    if markup := _MARKUP.match("\n".join(line[:2000] for line in lines[:20])):
+        what = "a web page or XML" if markup[1] else "JSON"
+        raise reading.error(f"it is {what}, not a table; export the data as CSV.")
     places = np.arange(1, len(lines) + 1)
     separator = reading.options.get("separator")
     if lines and (hint := _HINT.fullmatch(lines[0])):
@@ -116,7 +118,18 @@ def _choose_separator(sample: list[str]) -> str:
     # Tabs that pad columns to line up are blanks, not empty cells.
     if scores.get("\t") and _is_padded(sample):
         return " "
+    # Dates in an unknown spelling fall into numbers at their spaces, but the header does not.
+    if " " in scores and any(scores[s] and _fits_header(sample, s) for s in present if s != " "):
+        scores[" "] = 0.0
     return max(present, key=scores.__getitem__) if any(scores.values()) else ","
+
+
+def _fits_header(sample: list[str], separator: str) -> bool:
+    """Whether every line has as many cells as the first, which spaces would split otherwise."""
+    rows = [_splitter(separator)(line) for line in sample]
+    worded = len(rows[0]) > 1 and all(kind_of(cell.strip()) == "text" for cell in rows[0][:40])
+    alike = len({len(row) for row in rows}) == 1
+    return worded and alike and len(sample[0].split()) != len(sample[-1].split())
 
 
 def _is_padded(sample: list[str]) -> bool:

@@ -91,6 +91,8 @@ def _fitted(row: list[str], scan: Scan, separator: str) -> list[str] | None:
     """A row's cells lined up with the columns, or None for a comment that does not fit them."""
     width = scan.usual_width
     comment = is_comment(row) and not (len(row) == width and len(row[0]) == 1)
+    if comment and (row[0].startswith("@") or "=" in " ".join(row).split()):
+        return None  # a setting that happens to have as many words as there are columns
     if comment:
         first = row[0].lstrip("#%/!@ ")
         row = [first, *row[1:]] if first or separator != " " else row[1:]

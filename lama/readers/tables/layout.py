@@ -11,8 +11,9 @@ from lama.readers.reading import Reading, counted
 from lama.readers.tables.body import find_body, report_skipped
 from lama.readers.tables.grid import Grid, filled, kind_of
 from lama.readers.tables.header import Header, find_header, is_numbered_header
-from lama.readers.tables.orientation import orient_grid
+from lama.readers.tables.orientation import are_years, orient_grid
 from lama.readers.tables.preamble import (
+    increment_rate,
     speaks_of_positions,
     stated_names,
     stated_rate,
@@ -56,6 +57,8 @@ def read_grid(grid: Grid, reading: Reading, *, numbered_tables: bool = True) -> 
     preamble += above[: header.first]
     if names := stated_names(preamble + above[header.first :], separator, found.usual_width):
         header = Header(names, [""] * len(names), header.first, len(names))
+    if first is not None and are_years([grid.row(index)[0] for index in rows[:200]]):
+        header = replace(header, names=["Year", *header.names[1:]])
     _report_top(grid, header, rows[0], reading)
     found.marks.report(reading)
     rows = _without_misfits(grid, found, header, rows, reading)
@@ -64,7 +67,7 @@ def read_grid(grid: Grid, reading: Reading, *, numbered_tables: bool = True) -> 
         _columns(grid, found, header, rows),
         grid.places[rows],
         grid.place_word,
-        rate or stated_rate(preamble, separator),
+        rate or stated_rate(preamble, separator) or increment_rate(above),
         speaks_of_positions(preamble + above),
     )
 

@@ -9,13 +9,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from lama.readers.reading import Reading, quoted
+from lama.readers.reading import Reading, listed, quoted
 from lama.readers.tables.table import Floats
 
 # fmt: off
 MISSING_WORDS = frozenset({
     "nan", "-nan", "+nan", "nan(ind)", "-nan(ind)", "na", "n/a", "n.a.", "<na>", "nat", "null",
-    "none", "nil", "missing", "undefined", "inf", "-inf", "+inf", "infinity", "-infinity", "∞",
+    "unavailable", "none", "nil",
+    "missing", "undefined", "inf", "-inf", "+inf", "infinity", "-infinity", "∞",
     "-∞", "ovf", "nd", "n.d.", "k.a.", "?", "-", "--", "---", "–", "—", ".", "..", "...", "*",
     "\\n", "#n/a", "#na", "#nv", "#div/0!", "#value!", "#ref!", "#num!", "#name?", "#null!",
     "#wert!", "1.#qnan", "-1.#ind", "1.#inf", "-1.#inf", '""',
@@ -24,11 +25,14 @@ MISSING_WORDS = frozenset({
 
 _CURRENCY = r"(?:(?:US|R|A|C|HK)?[$€£¥₹₩₽₺]|USD|EUR|GBP|CHF|JPY|kr\.?|zł)"
 _UNIT = r"[%‰]|[°º] ?[CF]?|[kcm]m|[km]?g|[mk]?[VW]h?|mA|[hk]?Pa|mbar|dB|ppm|mph|km/h|m/s|bpm|in"
+# These are units only after a blank: "1A" and "5s" are names.
+_UNIT += r"|(?<= )(?:[kM]?Hz|[mk]?N|Nm|k?VA|[mμ]?[AlLmT]|lx|lux|rpm|psi|bar|lbs?|ft|kn|dBm|deg|%RH)"
 _DRESSED = re.compile(
     rf"(?:{_CURRENCY} *(?=\())?(?P<open>\()?(?P<sign>[-+])? ?"
     rf"(?:{_CURRENCY} {{0,20}})?(?P<late>[-+])?"
     r"(?P<digits>[.,]?\d(?:[\d.,' ]{0,400}[\d.,])?)(?:[eEdD](?P<power>[-+]?\d{1,4}))?"
-    rf"(?P<scale>[KMB])?(?P<last>-)?(?: ?(?:{_CURRENCY}|{_UNIT}))?(?(open)\))",
+    rf"(?P<scale>[KMB])?(?P<last>-)?(?: ?(?:{_CURRENCY}|(?P<unit>{_UNIT})))?(?(open)\))"
+    r"[*#†]?",  # the mark of a footnote
     re.ASCII,
 )
 # Thousands come in threes, or in India in twos before the last three.
@@ -46,11 +50,15 @@ MARKS = {"point": ".", "comma": ","}
 
 @dataclass(frozen=True)
 class Marks:
-    """Each column's decimal mark, the usual one, and a cell that could be read either way."""
+    """Each column's decimal mark, the usual one, and a cell that could be read either way.
+
+    `mixed` are cells of one column that differ in their unit.
+    """
 
     columns: list[str]
     usual: str
     ambiguous: str | None
+    mixed: tuple[str, ...]
 
     def report(self, reading: Reading) -> None:
         """Record the guess."""
@@ -63,6 +71,9 @@ class Marks:
                 f"{parse_number(self.ambiguous, self.usual):g}, but could be {other:g}."
             )
         reading.guess("decimal", name, text, doubtful=bool(self.ambiguous))
+        if self.mixed:
+            text = f"A column mixes units, as in {listed(self.mixed, 2)}; they were not converted."
+            reading.doubt("decimal", text)
 
 
 def parse_number(cell: str, mark: str) -> float | None:
@@ -110,9 +121,10 @@ def parse_numbers(cells: Sequence[str], mark: str) -> Floats:
 def choose_marks(columns: Iterable[Sequence[str]], reading: Reading, separator: str) -> Marks:
     """Decimal marks from sample cells. Only cells that can be read in just one way have a vote."""
     columns = list(columns)
+    mixed = next(filter(None, map(_mixed_units, columns)), ())
     if "decimal" in reading.options:
         mark = MARKS[reading.options["decimal"]]
-        return Marks([mark] * len(columns), mark, None)
+        return Marks([mark] * len(columns), mark, None, mixed)
     votes, open_cases = [], []
     for cells in columns:
         lead, either = 0, None
@@ -138,7 +150,13 @@ def choose_marks(columns: Iterable[Sequence[str]], reading: Reading, separator: 
         usual = "," if commas == open_cases != [] and separator != "," else "."
         # Three decimals after a point are ordinary, except where semicolons hint at a locale.
         doubt = commas[0] if commas else open_cases[0] if open_cases and separator == ";" else None
-    return Marks([vote or usual for vote in votes], usual, doubt)
+    return Marks([vote or usual for vote in votes], usual, doubt, mixed)
+
+
+def _mixed_units(cells: Sequence[str]) -> tuple[str, ...]:
+    dressed = filter(None, (_DRESSED.fullmatch(cell) for cell in cells if cell[-1:].isalpha()))
+    by_unit = {found["unit"]: found[0] for found in dressed if found["unit"]}
+    return tuple(by_unit.values()) if len(by_unit) > 1 else ()
 
 
 def _groups_thousands(cells: Sequence[str]) -> bool:

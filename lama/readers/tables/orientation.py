@@ -54,7 +54,7 @@ def _judge(grid: Grid, top: list[str], width: int) -> tuple[bool, bool]:
     across, down = usual_kind(top[1:_LOOK]), usual_kind(labels)
     if down == "date" or (across == "text" and any(map(is_axis_name, top[:_LOOK]))):
         return False, False
-    if across == "date":
+    if across == "date" or are_years(top):
         return True, False
     if across == "text":
         # V1, V2, ... V5000 over a few rows number frames, not channels.
@@ -71,6 +71,12 @@ def _judge(grid: Grid, top: list[str], width: int) -> tuple[bool, bool]:
     values = np.array([parse_numbers(row[:size], ".") for row in rows]).reshape(len(rows), size)
     in_rows, doubtful = _by_shape(values, height, width)
     return in_rows, doubtful or (down == "text" and height < _CLEAR_RATIO * width)
+
+
+def are_years(row: list[str]) -> bool:
+    """Whether a row holds a run of years, perhaps after some names."""
+    years = [int(cell) for cell in row if re.fullmatch(r"(1[7-9]|20)\d\d", cell)]
+    return len(years) >= max(8, filled(row) - 6) and set(np.diff(years)) == {1}
 
 
 def _by_shape(values: Floats, height: int, width: int) -> tuple[bool, bool]:

@@ -16,9 +16,10 @@ _RATES = [
         rf"export frame rate{_THEN}{_NUMBER}{_AFTER}",
         rf"(?:sampl\w*|frame|data|output|update|acquisition|scan|recording)[ _]?"
         rf"(?:rate|freq[a-z]*\.?){_THEN}{_NUMBER}{_AFTER}",
-        rf"(?:abtastrate|samples per second|\b(?:fs|fps|srate)\b){_THEN}{_NUMBER}{_AFTER}",
+        rf"(?:abtastrate|messrate|measurement frequency|samples per second|\b(?:fs|fps|srate)\b)"
+        rf"{_THEN}{_NUMBER}{_AFTER}",
         rf"(?:^|\t)[\W_]*(?:rate|frequency|freq){_THEN}{_NUMBER}{_AFTER}",
-        rf"(?:(?:sampled|recorded|logged|captured) at |^[\W_]*)"
+        rf"(?:(?:sampled|recorded|logged|captured|format \S+) at |^[\W_]*)"
         rf"(?P<before>){_NUMBER} ?(?P<after>k?hz|fps)\b",
     )
 ]
@@ -27,6 +28,7 @@ _INTERVAL = re.compile(
     rf"|^[\W_]*(?:interval|delta_x|dt)){_THEN}{_NUMBER}{_AFTER}",
     re.I,
 )
+_PER_SAMPLE = re.compile(rf"^(?P<before>){_NUMBER} (?P<after>[a-zµ]+)/sample\b", re.I)
 _VICON_SECTIONS = ("devices", "trajectories", "model outputs", "joints", "segments")
 _ATTRIBUTE = re.compile(r"@attribute\s+(?:'([^']*)'|\"([^\"]*)\"|(\S+))", re.I)
 
@@ -34,7 +36,7 @@ _ATTRIBUTE = re.compile(r"@attribute\s+(?:'([^']*)'|\"([^\"]*)\"|(\S+))", re.I)
 def stated_rate(rows: list[list[str]], separator: str) -> float | None:
     """The frames per second that these rows give, if they do."""
     lines = [_line(row, separator) for row in rows]
-    for pattern in (*_RATES, _INTERVAL):
+    for pattern in (*_RATES, _INTERVAL, _PER_SAMPLE):
         for found in filter(None, map(pattern.search, lines)):
             # "1,000 Hz" is a thousand; "100,000000" and "62,5" have a decimal comma.
             value = float(re.sub(r"(?<=[1-9]),(?=000$)", "", found["value"]).replace(",", "."))
@@ -48,6 +50,15 @@ def stated_rate(rows: list[list[str]], separator: str) -> float | None:
     for title, line in pairwise(lines):
         if title.lower() in _VICON_SECTIONS and re.fullmatch(r"[1-9]\d{0,6}(\.\d+)?", line):
             return float(line)
+    return None
+
+
+def increment_rate(rows: list[list[str]]) -> float | None:
+    """The rate, if a header's "Increment" has its seconds below it, as from Rigol oscilloscopes."""
+    for names, below in pairwise(rows):
+        step = dict(zip(names, below, strict=False)).get("Increment", "")
+        if re.fullmatch(_NUMBER, step, re.I) and (seconds := float(step.replace(",", "."))) > 1e-12:
+            return 1 / seconds
     return None
 
 

@@ -3,21 +3,29 @@
 import numpy as np
 
 from lama.readers.tables import vocabulary
+from lama.readers.tables.spellings import month_named
 from lama.readers.tables.table import Column, Floats, Table
-from lama.readers.tables.time_units import (
-    epoch_unit,
-    packed_dates,
-)
+from lama.readers.tables.time_units import epoch_unit, packed_dates
 
+_REMARK_ROWS = 30
 _PART_RANGES = {
     "year": (0, 2200),
     "month": (1, 12),
+    "quarter": (1, 4),
+    "week": (0, 53),
     "day": (1, 31),
     "doy": (1, 367),
     "hour": (0, 24),
     "minute": (0, 59),
     "second": (0, 61),
     "millisecond": (0, 999),
+}
+_PART_WITHIN = {
+    "quarter": "year",
+    "week": "year",
+    "minute": "hour",
+    "second": "minute",
+    "millisecond": "second",
 }
 
 
@@ -61,8 +69,13 @@ def holds_time(column: Column, table: Table) -> bool:
         return False
     if steady and epoch_unit(float(known[0]), step) and (not name or step % 60 == 0):
         return True
+    if not steady or trend < 0:
+        return False
+    # An oscilloscope calls its time "x-axis" or "in s"; the unit or the stated rate gives it away.
+    if vocabulary.has_time_unit(name, column.unit) or abs(step * (table.rate or 0) - 1) < 0.01:
+        return True
     unnamed = not name or name.isdigit() or table.place_word == "column"
-    return bool(unnamed and steady and trend > 0 and not counts_rows(column))
+    return unnamed and not counts_rows(column)
 
 
 def repeats_clock(column: Column, seconds: Floats) -> bool:
@@ -89,11 +102,17 @@ def is_index(column: Column, table: Table) -> bool:
     return column.name in ("", "Unnamed: 0") and whole and packed_dates(values) is None
 
 
+def is_remark(column: Column) -> bool:
+    """Whether a column holds settings beside the first rows of a long table, and then nothing."""
+    below = column.numbers[_REMARK_ROWS:]
+    return bool(column.unreadable and len(below) and np.isnan(below).all())
+
+
 def _labels_rows(column: Column) -> bool:
     """Whether a column numbers or names the rows, or the person that they come from."""
-    if column.kind != "number" or counts_rows(column):
+    if column.kind != "number" or counts_rows(column) or is_remark(column):
         return True
-    return bool(np.mean(np.diff(column.numbers) == 0) > 0.99)
+    return bool(np.isnan(column.numbers).all() or np.mean(np.diff(column.numbers) == 0) > 0.99)
 
 
 def counts_rows(column: Column) -> bool:
@@ -111,28 +130,43 @@ def counts_rows(column: Column) -> bool:
         if column.name and direction(known) > 0.8:
             return True
         return bool(max(np.mean(steps == 1), np.mean(steps == -1)) > 0.7)
-    return len(known) >= 10 and bool((steps == 1).all())
+    wraps = (steps < 0) & vocabulary.mentions_counter(column.name)
+    return len(known) >= 10 and bool(((steps == 1) | wraps).all() and wraps.mean() < 0.2)
 
 
 def date_parts(columns: list[Column]) -> dict[str, Column]:
     """Columns such as Year, Month, Day and Hour."""
     parts = _unnamed_parts(columns)
     for column in columns:
-        part = vocabulary.date_part(column.name) if column.kind == "number" else None
+        part = vocabulary.date_part(column.name)
         if part == "month" and "month" in parts:
             part = "minute"
-        if part and part not in parts and np.isfinite(column.numbers).any():
+        elif column.name == "mm" and parts.keys() == {"year"}:
+            part = "month"
+        elif column.name.lower() == "hours" and "day" not in parts:
+            continue  # beside a date, these are hours of work or of sunshine
+        if part and part not in parts and np.isfinite(values := part_values(column)).any():
             low, high = _PART_RANGES[part]
-            if low <= np.nanmin(column.numbers) and np.nanmax(column.numbers) <= high:
+            if low <= np.nanmin(values) and np.nanmax(values) <= high:
                 parts[part] = column
     # "Hour" alone counts hours, and "Min" beside "Max" is no time at all.
     anchored = "year" in parts or any(
         c.kind == "date" or vocabulary.names_date(c.name) for c in columns
     )
-    for part, larger in (("minute", "hour"), ("second", "minute"), ("millisecond", "second")):
+    for part, larger in _PART_WITHIN.items():
         if larger not in parts:
             parts.pop(part, None)
     return parts if anchored or len(parts) > 1 else {}
+
+
+def part_values(column: Column) -> Floats:
+    """The numbers in a column of date parts, which may also say "March" or "Q1"."""
+    if column.kind != "text":
+        return column.numbers
+    quarters = {f"q{number}": number for number in range(1, 5)}
+    words = {cell: cell.strip(" .").lower() for cell in set(column.cells)}
+    numbers = {cell: quarters.get(word) or month_named(word) for cell, word in words.items()}
+    return np.array([numbers[cell] for cell in column.cells], dtype=np.float64)
 
 
 def _unnamed_parts(columns: list[Column]) -> dict[str, Column]:

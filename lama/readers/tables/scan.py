@@ -9,9 +9,9 @@ from numpy.typing import NDArray
 
 from lama.readers import limits
 from lama.readers.reading import Reading
-from lama.readers.tables.dates import is_date, shapes_of
 from lama.readers.tables.grid import Grid, filled, is_comment, kind_of, usual_kind
 from lama.readers.tables.numbers import MISSING_WORDS, Marks, choose_marks, parse_numbers
+from lama.readers.tables.spellings import is_date, shapes_of
 from lama.readers.tables.table import Floats, Kind
 
 EMPTY, GOOD, MISSING, BAD = range(4)

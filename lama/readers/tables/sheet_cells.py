@@ -8,6 +8,7 @@ on cells. The first line printed has the names of the sheets and the one chosen;
 """
 
 import json
+import re
 import sys
 from contextlib import suppress
 from datetime import date, datetime, time, timedelta
@@ -19,6 +20,7 @@ TOO_LARGE = 3
 
 _ROWS_AT_ONCE = 2000
 _BYTES_PER_CELL = 160
+_SPAN = re.compile(r"^PT(\d+)H(\d+)M([\d.]+)S$")
 
 
 def _plain(cell: Any) -> str:
@@ -27,6 +29,11 @@ def _plain(cell: Any) -> str:
         minutes, seconds = divmod(cell.total_seconds(), 60)
         return f"{minutes // 60:.0f}:{minutes % 60:02.0f}:{seconds:09.6f}"
     return cell.isoformat() if isinstance(cell, datetime | date | time) else str(cell)
+
+
+def _with_spans(row: list[Any]) -> list[Any]:
+    """From ods, a time past 24 hours comes as it is stored: PT33H10M00S."""
+    return [_SPAN.sub(r"\1:\2:\3", cell) if isinstance(cell, str) else cell for cell in row]
 
 
 def _limit_memory(cells: int) -> None:
@@ -58,7 +65,8 @@ def main(path: str, wanted: str, most_cells: str) -> None:
             chosen, most, rows = name, weight, cells
     print(json.dumps({"names": names, "chosen": chosen}))
     for first in range(0, len(rows), _ROWS_AT_ONCE):
-        print(json.dumps(rows[first : first + _ROWS_AT_ONCE], default=_plain))
+        batch = map(_with_spans, rows[first : first + _ROWS_AT_ONCE])
+        print(json.dumps(list(batch), default=_plain))
 
 
 if __name__ == "__main__":

@@ -18,6 +18,7 @@ Rows = NDArray[np.intp]
 _PAUSE_STEPS = 10
 # Markets close for up to eleven days in some countries' holidays.
 _PAUSE_DAYS = 14
+_LONGEST_PACKET = 2.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,7 +38,7 @@ def axis_from_times(stamps: Stamps, stated_rate: float | None, reading: Reading)
     rows, seconds, restarts = _ordered(rows, seconds, stamps.dated, reading)
     origin = _date(float(seconds[0]), stamps) if stamps.dated else None
     noise = 4 * float(np.spacing(np.abs(seconds).max()))
-    times = _spread(seconds - seconds[0], reading)
+    times = _spread(_packet_times(seconds - seconds[0], stated_rate, reading), reading)
     steps = np.diff(times)
     if not len(steps) or not (steps > 0).all():
         return replace(
@@ -151,15 +152,36 @@ def _ordered(
     if dated and clock_change and step < 3600:
         reading.note(f"The clock is put back an hour {times}; the rows keep their order.")
         return rows, np.maximum.accumulate(seconds), []
+    order = np.argsort(seconds, kind="stable")
     distinct = len(np.unique(seconds)) > 0.95 * len(seconds)
-    if (dated and distinct) or len(back) > 0.2 * len(steps) or steps.min() > -5 * step:
+    # Sorting may move whole stretches, but must not shuffle two series into each other.
+    whole = np.count_nonzero(np.diff(order) != 1) <= 3 * len(back) + len(steps) / 20
+    if (dated and distinct and whole) or len(back) > 0.2 * len(steps) or steps.min() > -5 * step:
         reading.note(f"Time runs backwards {times}, so the rows were sorted.")
-        order = np.argsort(seconds, kind="stable")
         return rows[order], seconds[order], []
     text = f"Time starts again {times}; the rows keep their order, with a pause at each place."
     reading.guess("group", "none", text, doubtful=dated)
     shifts = np.where(steps < 0, step - steps, 0.0)
     return rows, seconds + np.append(0, np.cumsum(shifts)), (back + 1).tolist()
+
+
+def _packet_times(times: Floats, stated_rate: float | None, reading: Reading) -> Floats:
+    """Wireless sensors send packets, stamped on arrival. Their rows get the time of the first."""
+    steps = np.diff(times)
+    brief = np.sort(steps[steps < _LONGEST_PACKET])
+    if "pause" in reading.options or len(brief) < 30 or not (total := brief.sum()):
+        return times
+    wait = brief[np.searchsorted(np.cumsum(brief), total / 2)]
+    inside = steps < wait / 4
+    within = steps[inside]
+    if inside.mean() < 0.6 or len(brief) - len(within) < 8 or not 0 < within.sum() < total / 4:
+        return times
+    # A device that measures in bursts has even steps within them.
+    as_stated = stated_rate and abs(len(brief) / total / stated_rate - 1) < 0.1
+    if not as_stated and within.std() < 0.2 * within.mean():
+        return times
+    reading.note("The rows were stamped in packets as they arrived, so each packet has one time.")
+    return np.maximum.accumulate(np.where(np.append(False, inside), 0, times))
 
 
 def _spread(times: Floats, reading: Reading) -> Floats:

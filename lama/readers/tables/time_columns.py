@@ -10,9 +10,7 @@ from lama.readers.tables import vocabulary
 from lama.readers.tables.clocks import Clock, best_clock
 from lama.readers.tables.roles import counts_rows, date_parts, holds_time, is_index, repeats_clock
 from lama.readers.tables.table import Column, Table
-from lama.readers.tables.time_units import (
-    UNIT_NAMES,
-)
+from lama.readers.tables.time_units import UNIT_NAMES
 
 
 @dataclass(frozen=True, eq=False)

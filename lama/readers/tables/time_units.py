@@ -1,5 +1,6 @@
 """What a time column of plain numbers counts: seconds or their parts, epochs, or packed dates."""
 
+import re
 from dataclasses import dataclass
 from datetime import UTC
 
@@ -23,6 +24,7 @@ UNIT_NAMES = {
 # 1980 to 2100 in seconds since 1970: smaller numbers are more likely a device's uptime.
 _EPOCHS = (3.2e8, 4.1e9)
 _EXCEL_1970 = 25569
+_JULIAN = re.compile("jd", re.I)
 _WHOLE_MINUTES = (1, 2, 5, 10, 15, 20, 30, 60)
 
 
@@ -45,6 +47,8 @@ def read_numbers(column: Column, unit: str | None, rate: float | None) -> Counte
     unit = unit or time_unit_in(column.unit) or time_unit_in(column.name)
     if unit is None and (packed := packed_dates(values)) is not None:
         return Counted(Stamps(packed, dated=True), None)
+    if unit is None and (years := _years(column.name, values, step)) is not None:
+        return Counted(Stamps(years, dated=True), None)
     if unit is None and _is_excel(column.name, middle, step):
         unit = "excel"
     if unit == "excel":
@@ -59,8 +63,12 @@ def read_numbers(column: Column, unit: str | None, rate: float | None) -> Counte
     if unit is None:
         unit, doubtful = _unit_by_step(step)
     seconds = values * SECONDS[unit]
-    dated = _EPOCHS[0] < middle * SECONDS[unit] < _EPOCHS[1]
+    # Julian days are as large as epochs, but count from elsewhere.
+    dated = _EPOCHS[0] < middle * SECONDS[unit] < _EPOCHS[1] and not _JULIAN.search(column.name)
     if dated:
+        # Exchanges have changed their unit over the years, so joined downloads hold both.
+        for factor in (1e3, 1e-3):
+            seconds[(_EPOCHS[0] < seconds * factor) & (seconds * factor < _EPOCHS[1])] *= factor
         seconds[seconds == 0] = np.nan  # what a logger writes before its clock is set
     return Counted(Stamps(seconds, dated, UTC if dated else None), unit, doubtful)
 
@@ -95,6 +103,22 @@ def packed_clock(values: Floats) -> Floats:
     hour, minute, second = values // 1e4, values // 100 % 100, values % 100
     valid = (values >= 0) & (hour <= 24) & (minute < 60) & (second < 60)
     return np.where(valid, hour * 3600 + minute * 60 + second, np.nan)
+
+
+def _years(name: str, values: Floats, step: float) -> Floats | None:
+    """Seconds since 1970 if the values are years: 1949, 1949.083, or 1949.02 for February."""
+    known = values[np.isfinite(values)]
+    if not len(known) or known.min() < 1600 or known.max() > 2100:
+        return None
+    if not (names_date(name) or abs(12 * step - 1) < 0.02):
+        return None
+    one, months = np.ones_like(values), np.round(values % 1 * 100, 6)
+    if np.isin(months[np.isfinite(months)], range(1, 13)).all():
+        return days_since_1970(values // 1, months, one) * DAY
+    months = values % 1 * 12
+    if np.nanmax(np.abs(months - np.round(months))) < 0.02:
+        return days_since_1970(values // 1, np.round(months) + 1, one) * DAY
+    return (days_since_1970(values // 1, one, one) + values % 1 * 365.25) * DAY
 
 
 def _is_excel(name: str, value: float, step: float) -> bool:

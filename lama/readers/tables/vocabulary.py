@@ -6,26 +6,17 @@ from functools import lru_cache
 _WORDS = re.compile(r"[A-Z]+(?![a-z])|[A-Z]?[a-z]+|[^\W\d_]+|#")
 _RUN_TOGETHER = re.compile(r"^(\w*?)(timestamp|time)([mun]s|sec)$")
 
-_DATE = {
-    "yyyymmdd",
-    "date",
-    "datetime",
-    "datum",
-    "fecha",
-    "dato",
-    "日期",
-    "日付",
-    "日時",
-    "дата",
-    "날짜",
-}
+_DATE = {"yyyymmdd", "date", "datetime", "datum", "fecha", "dato"}
+_DATE |= {"日期", "日付", "日時", "дата", "날짜"}
 _TIME = _DATE | {
     *("time", "times", "timestamp", "timestamps", "tstamp", "epoch", "elapsed", "unixtime", "utc"),
     *("uptime", "millis", "micros", "nanos", "zeit", "uhrzeit", "zeitstempel", "temps", "heure"),
     *("tiempo", "hora", "tijd", "tid", "czas", "时间", "時間", "時刻", "время", "시간"),
+    *("hhmm", "hhmmss"),
 }
 # These mean time only when they are the whole name, apart from a unit.
 _BARE_TIME = {"t", "ts", "x value", "clock", "tempo", "stamp", "unix", "ds", "tick", "ticks"}
+_BARE_TIME |= {"timer"}
 _UNITS = {
     "ns": "ns nsec nsecs nanos nano nanosecond nanoseconds nanosec",
     "us": "us usec micros micro microsecond microseconds microsec",
@@ -33,7 +24,7 @@ _UNITS = {
     "s": "s sec secs second seconds sek sekunden",
     "min": "min mins minute minutes minuten",
     "h": "h hr hrs hour hours stunden",
-    "d": "d day days tage",
+    "d": "d day days tage jd mjd bjd hjd",
 }
 _UNIT_OF = {word: unit for unit, words in _UNITS.items() for word in words.split()}
 _COUNTERS = {
@@ -41,16 +32,18 @@ _COUNTERS = {
     *("seq", "sequence", "nseq", "no", "nr", "n", "i", "id", "#", "scan", "unnamed", "timestep"),
     *("instant", "iteration", "subframe", "field", "coords", "rownames", "framenumber", "step"),
 }
-_COUNTER_TRIMMINGS = {"number", "num", "count", "sub", "level", "line", "data", "of", "s"}
+_COUNTER_TRIMMINGS = {"number", "num", "count", "sub", "level", "line", "data", "of", "s", "loop"}
 _PARTS = {
     "year": "year yr yy yyyy jahr année annee año ano anno",
     "month": "month mo mon mnth monat mois mes mese",
+    "quarter": "quarter qtr quartal trimestre",
+    "week": "week wk woche kw semaine semana",
     "day": "day dd dy tag jour dia día giorno",
     "doy": "doy dayofyear yday",
-    "hour": "hour hr hh stunde heure hora",
-    "minute": "minute min mn",
-    "second": "second sec ss sekunde",
-    "millisecond": "millisecond msec ms",
+    "hour": "hour hours hr hh stunde heure hora",
+    "minute": "minute minutes min mn",
+    "second": "second seconds sec ss sekunde",
+    "millisecond": "millisecond milliseconds msec ms",
 }
 _PART_OF = {word: part for part, words in _PARTS.items() for word in words.split()}
 _MEASURE = (
@@ -103,6 +96,11 @@ def names_counter(name: str) -> bool:
     return bool(words & _COUNTERS) and words <= _COUNTERS | _COUNTER_TRIMMINGS
 
 
+def mentions_counter(name: str) -> bool:
+    """Whether a name has a word for a counter among others, as "EEG.Counter" does."""
+    return not {"counter", "index", "seq", "sequence", "frame", "packet"}.isdisjoint(words_of(name))
+
+
 def names_subframe(name: str) -> bool:
     """Whether a column counts the analog samples within each frame, as Vicon's does."""
     return "".join(words_of(name)) == "subframe"
@@ -116,6 +114,12 @@ def is_axis_name(name: str) -> bool:
 def time_unit_in(name: str) -> str | None:
     """The unit of time that a name or a unit cell gives."""
     return next((_UNIT_OF[word] for word in reversed(words_of(name)) if word in _UNIT_OF), None)
+
+
+def has_time_unit(name: str, unit: str) -> bool:
+    """Whether a column's unit, in a cell of its own or as in "x (ms)", is one of time alone."""
+    unit = unit or "".join(re.findall(r"(?:\bin |[(\[]).*", name)).removeprefix("in ")
+    return len(words_of(unit)) == 1 and "/" not in unit and time_unit_in(unit) is not None
 
 
 def date_part(name: str) -> str | None:
