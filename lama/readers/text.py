@@ -3,11 +3,11 @@
 import codecs
 import re
 from dataclasses import dataclass
-from itertools import islice
 from os import PathLike
 from pathlib import Path
 
 from lama.errors import ParameterError, ReadError
+from lama.readers.code_pages import guess_code_page
 from lama.readers.files import check_file, read_bytes
 
 __all__ = ["Text", "decode_text", "read_text"]
@@ -20,24 +20,7 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
-_CODE_PAGES = ["cp1252", "cp1250", "cp1251", "cp1253", "cp932", "gb18030", "cp949", "big5"]
-_CODE_PAGES += ["mac_roman", "cp850"]
-_SCRIPTS = {
-    "cp1251": re.compile(
-        "(?=.*[аеиоуыэюяёіАЕИОУЫЭЮЯІ]|.{1,3}$)(?!.*[йЙ]{2})(?:[А-ЯЁІ]?[а-яёіїє]+|[А-ЯЁІ]+)"
-    ),
-    "euc_kr": re.compile("[a-zA-Z가-힣]+"),
-    "gb2312": re.compile("[a-zA-Z一-鿿]+"),
-    "cp932": re.compile("[a-zA-Zぁ-ー]*[ぁ-ー一-鿿]{2,}[a-zA-Zぁ-ー一-鿿]*"),
-}
-_SUPERSETS = {"euc_kr": "cp949", "gb2312": "gb18030"}
-_FOREIGN_WORD = re.compile("[a-zA-Z]{0,20}[^\x00-\x7f°№℃（）][^\x00-@\\[-`{-\x7f°№℃（）]*")
 _CONTROL = re.compile("[\x00-\x08\x0e-\x19]")
-_NOT_ASCII = re.compile(rb"[\x80-\xff]+")
-# What Western text does not hold: long runs of accents, or a sign inside a word.
-_NOT_WESTERN = re.compile(
-    "[^\x00-\x7f]{4}|ƒ.ƒ|‚.‚|[a-z][‚ƒ„†‡ˆ‰‹›˜¡¢£¤¥¦¨©ª¬¯³¹¼½¾¿ŠŽŸ][a-z]|\ufffd"
-)
 
 
 @dataclass(frozen=True)
@@ -74,7 +57,7 @@ def decode_text(data: bytes, name: str, *, encoding: str | None = None) -> Text:
             text, encoding = data.decode("utf-8"), "utf-8"
         except UnicodeDecodeError:
             _check_is_text(data[:8192].decode("latin-1"), name)
-            encoding, guessed = _guess_code_page(data), True
+            encoding, guessed = guess_code_page(data), True
             text = data.decode(encoding, errors="replace")
     # Loggers that lose power leave zeros behind the last line, and DOS ends files with Ctrl-Z.
     text = text.lstrip("\ufeff").rstrip("\x00\x1a")
@@ -115,28 +98,6 @@ def _marked_encoding(data: bytes) -> str | None:
         (True, True, True, False): "utf-32-be",
     }
     return patterns.get(zeros)
-
-
-def _guess_code_page(data: bytes) -> str:
-    runs = list(islice(_NOT_ASCII.finditer(data), 400))
-    spoilt = sum("\ufffd" in run[0].decode("utf-8", errors="replace") for run in runs)
-    if 2 * spoilt <= len(runs):
-        return "utf-8"  # with a stray byte
-    # Digits say nothing about a code page, so judge only the lines that have other bytes.
-    reach = [(max(run.start() - 400, 0), run.start()) for run in runs]
-    starts = sorted({data.rfind(b"\n", far, at) + 1 or far for far, at in reach})
-    sample = b"\n".join(data[at : at + 800].partition(b"\n")[0] for at in starts)
-    if not _NOT_WESTERN.search(sample.decode("cp1252", errors="replace")):
-        return "cp1252"
-    # A header is too short for statistics, so first see which script it makes proper words in.
-    for encoding, pattern in _SCRIPTS.items():
-        words = _FOREIGN_WORD.findall(sample.decode(encoding, errors="replace"))
-        if 10 * sum(bool(pattern.fullmatch(word)) for word in words) >= 9 * len(words) > 0:
-            return _SUPERSETS.get(encoding, encoding)
-    from charset_normalizer import from_bytes
-
-    best = from_bytes(sample, cp_isolation=_CODE_PAGES, threshold=0.6).best()
-    return best.encoding if best else "cp1252"
 
 
 def _check_is_text(head: str, name: str) -> None:

@@ -8,7 +8,13 @@ from lama.readers.text import decode_text
     [
         ("cp1252", "Größe in m², “Café”"),
         ("cp1251", "Припев два"),
+        ("cp1251", "шаг"),
+        ("cp1251", "ПРИПЕВ"),
         ("gbk", "副歌 温度"),
+        ("gbk", "主歌"),
+        ("gbk", "跑步"),
+        ("cp932", "鳥"),
+        ("cp1252", "«à» ÄÖÜ m²·°C"),
         ("cp949", "후렴 온도"),
         ("cp932", "サビ 気温"),
         ("mac_roman", "Température de l'été"),
