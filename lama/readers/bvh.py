@@ -15,6 +15,8 @@ from lama.recording import Recording
 _CHANNEL = re.compile(r"[xyz](position|rotation|scale)")
 _FRAMES = re.compile(r"frames\s*:?\s*(\d{1,12})", re.I | re.A)
 _FRAME_TIME = re.compile(r"frame\s*time\s*:?\s*(\d*[.,]?\d+(?:e[-+]?\d+)?)", re.I | re.A)
+# How C libraries on Windows print NaN.
+_NOT_A_NUMBER = re.compile(r"-?(?:1\.#(?:IND|QNAN)\d*|nan\(ind\))")
 _USUAL_RATE = 30.0
 
 
@@ -56,7 +58,7 @@ def _read_hierarchy(lines: Iterator[tuple[int, str]], last: int, reading: Readin
     columns = 0
     for number, line in _statements(lines):
         key, *rest = line.split()
-        key = key.upper()
+        key = key.upper().rstrip(":")
         try:
             if named != (key == "{"):
                 raise ValueError
@@ -93,10 +95,10 @@ def _read_hierarchy(lines: Iterator[tuple[int, str]], last: int, reading: Readin
 
 
 def _statements(lines: Iterator[tuple[int, str]]) -> Iterator[tuple[int, str]]:
-    """Lines cut at braces, which some writers do not give a line of their own."""
+    """Lines cut at braces and keywords, which some writers do not give a line of their own."""
     for number, line in lines:
-        for part in re.split(r"([{}])", line):
-            if part.strip():
+        for part in re.split(r"([{}])|\s(?=(?:ROOT|JOINT|OFFSET|CHANNELS|End Site)\s)", line):
+            if part and part.strip():
                 yield number, part
 
 
@@ -121,7 +123,10 @@ def _read_frames(
     for number, line in lines:
         if len(rows) % 2000 == 0:
             reading.report(0.8 * number / last)
-        words = (line if "." in line else line.replace(",", ".")).split()
+        if line.startswith(("#", "//")):
+            continue
+        words = (_NOT_A_NUMBER.sub("nan", line) if "#" in line or "(" in line else line).split()
+        words = words if "." in line else [word.replace(",", ".") for word in words]
         if len(words) != width:
             state = "cut short" if number == last and len(words) < width else "damaged"
             problem = f"it has {len(words)} values where the skeleton needs {width}"

@@ -20,7 +20,7 @@ def read(reading: Reading) -> Recording:
     if not top:
         raise reading.error('the line of marker names, which starts with "Frame#", is missing.')
     separator = next((sign for sign in "\t;," if sign in lines[top]), None)
-    markers = [name for name in _cells(lines[top], separator)[2:] if name]
+    markers = _marker_names(_cells(lines[top], separator)[2:])
     rows = [(n, line) for n, line in enumerate(lines[top + 1 :], top + 2) if _DATA_LINE.match(line)]
     if not rows or not markers:
         raise reading.error("it holds no markers or no frames; export it again.", len(lines))
@@ -41,6 +41,16 @@ def read(reading: Reading) -> Recording:
 
 def _cells(line: str, separator: str | None) -> list[str]:
     return [cell.strip(' "') for cell in line.split(separator)]
+
+
+def _marker_names(cells: list[str]) -> list[str]:
+    """Where names stand above their X, an empty one is a marker that was never labelled."""
+    if any(cell not in ("", cells[at - at % 3]) for at, cell in enumerate(cells)):
+        return [cell for cell in cells if cell]
+    names = cells[::3]
+    while names and not names[-1]:
+        names.pop()
+    return [name or f"marker {number}" for number, name in enumerate(names, 1)]
 
 
 def _read_rows(

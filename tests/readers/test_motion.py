@@ -166,3 +166,20 @@ def test_a_c3d_longer_than_its_header_can_count(load):
     data = c3d(integers=True, points=points, analog=analog, extra={"LONG_FRAMES": 70_000.0})
     assert load(data, "a.c3d").frames == 70_000
     assert "cut short" in notes(load(data[:50_000], "a.c3d"))
+
+
+def test_bvh_keywords_need_no_lines_of_their_own(load):
+    skeleton, _, motion = bvh().partition("MOTION")
+    flowing = load(f"{' '.join(skeleton.split())}\nMOTION:{motion}# done\n", "flowing.bvh")
+    np.testing.assert_array_equal(flowing.values, load(bvh(), "take.bvh").values)
+
+
+def test_an_angle_that_windows_printed_as_nan_is_a_gap(load):
+    recording = load(bvh().rpartition(" ")[0] + " -1.#IND00\n", "take.bvh")
+    assert np.isnan(recording.values).any(axis=0).tolist() == [False] * 11 + [True]
+
+
+def test_a_trc_marker_without_a_name_keeps_its_place(load):
+    motion = load(trc().replace("RASI", ""), "take.trc").motion
+    assert motion.joints == ("LASI", "marker 2", "RWRA")
+    np.testing.assert_array_equal(motion.positions, POINTS)
