@@ -50,7 +50,12 @@ class _Table:
         return all(before[0] < after[0] for before, after in pairwise(self.numbers))
 
     def intervals(self, clear: bool = True) -> Guess:
-        return Guess(self.usual, Columns(0, 1, name=2, name_runs_on=self.count == 2), clear)
+        # Detectors put a score behind each name.
+        scored = self.usual == "audacity" and all(
+            len(row.cells) == 4 and cells.is_number(row.cells[3]) for row in self.rows
+        )
+        runs_on = self.count == 2 and not scored
+        return Guess(self.usual, Columns(0, 1, name=2, name_runs_on=runs_on), clear)
 
 
 def guess_columns(rows: Sequence[Row], separator: str, format: str | None, titled: bool) -> Guess:
@@ -60,19 +65,21 @@ def guess_columns(rows: Sequence[Row], separator: str, format: str | None, title
     if not labels:
         return Guess(usual, Columns(0), clear=False)
     first, count = _time_columns(labels)
-    if count > _MOST_NUMBERS:
-        raise ReadError(f"it looks like a recording, with {count} columns of numbers")
     texts = [[row.cell(first + column) for column in range(count)] for row in labels]
     mark = cells.decimal_mark(text for row in texts for text in row)
     numbers = [[cells.to_number(text, mark) or 0.0 for text in row] for row in texts]
     table = _Table(labels, numbers, count, max(len(row.cells) for row in labels), usual)
+    # ELAN can write each of start, end and duration in two spellings.
+    twice = count in (4, 6) and all(row[0] == row[1] and row[2] == row[3] for row in numbers)
+    if count > _MOST_NUMBERS and not (first and twice):
+        raise ReadError(f"it looks like a recording, with {count} columns of numbers")
 
     if first:
-        clear = (count, table.width) == (2, 3) and _chained(numbers)
-        guess = Guess(usual, Columns(1, 2 if count > 1 else None, name=0), clear)
+        guess = _after_words(table, first, 2 if twice else 1)
     elif count == 1 or format in ("instants", "boundaries"):
         columns = Columns(0, name=1, name_runs_on=True)
-        guess = Guess("instants", columns, table.rising and table.width <= 2)
+        chapters = separator == " " and not any(map(cells.is_number, labels[0].cells[1:]))
+        guess = Guess("instants", columns, table.rising and (table.width <= 2 or chapters))
     elif format in ("audacity", "lab", "csv") or len(labels) < len(rows):
         guess = table.intervals()
     elif format is not None:
@@ -85,12 +92,33 @@ def guess_columns(rows: Sequence[Row], separator: str, format: str | None, title
     return replace(guess, clear=False) if titled and not beyond_doubt else guess
 
 
+def _after_words(table: _Table, first: int, step: int) -> Guess:
+    """A name before the times, or a tier or a file before them and the name behind."""
+    if all(row.cells[0] == "SPEAKER" and len(row.cells) > 7 for row in table.rows):
+        return Guess("lab", Columns(3, duration=4, name=7), note="Read as RTTM speaker turns.")
+    numbers = [row[::step] for row in table.numbers]
+    leading = [row.cells[0] for row in table.rows]
+    behind = first + table.count
+    name = behind if table.width > behind and (first > 1 or len({*leading} - {""}) == 1) else 0
+    # Sonic Annotator names the sound file on the first row only.
+    if table.count > 1 and name and len(leading) > 1 and not any(leading[1:]):
+        note = "Read as regions: file, time, duration, name."
+        return Guess("sv-csv", Columns(first, duration=first + 1, name=name), note=note)
+    if first > 1 and len(numbers[0]) > 2 and not _with_length(numbers):
+        raise ReadError(NOT_LABELS)
+    columns = Columns(first, first + step if table.count > 1 else None, name=name)
+    plain = (table.count, table.width) == (2, 3)
+    clear = table.count > 1 and _chained(numbers) and (plain or bool(name))
+    return Guess(table.usual, columns, clear)
+
+
 def _two_numbers(table: _Table) -> Guess:
     """Start and end, or a time and a value."""
     rows, worded = table.rows, table.worded
-    if not worded and _counts([row.cell(1) for row in rows]):
-        note = "Read as instants, with the second column as their names."
-        return Guess("instants", Columns(0, name=1), table.rising, note)
+    # Some beats may still bear the name that Sonic Visualiser gave them.
+    names = [row.cell(1) for row in rows]
+    if not worded and ("New Point" in names or _counts(names)):
+        return _beats(table)
     if _chained(table.numbers):
         return table.intervals()
     if not worded and all(re.fullmatch(r"\d+,\d+", row.text.strip()) for row in rows):
@@ -108,17 +136,38 @@ def _two_numbers(table: _Table) -> Guess:
 def _more_numbers(table: _Table) -> Guess:
     """Intervals with numeric names or further columns, or the layers of Sonic Visualiser."""
     numbers, spaced, chained = table.numbers, table.usual == "lab", _chained(table.numbers)
+    if table.width == 3 and not chained and _counts([row.cell(1) for row in table.rows]):
+        return _beats(table)
+    if _numbered(table):
+        note = "The first column numbers the rows."
+        return Guess(table.usual, Columns(1, 2, name=3, name_runs_on=True), table.worded, note)
     if table.width == 3 and (chained or table.usual != "csv"):
         return table.intervals(clear=chained)
     if boxes := _boxes(table):
         return boxes
-    with_length = all(abs(row[1] - row[0] - row[2]) < 2e-3 for row in numbers)
-    if with_length or (chained and len(numbers) > 2 and not spaced):
+    if _with_length(numbers) or (chained and len(numbers) > 2 and not spaced):
         return Guess(table.usual, Columns(0, 1, name=table.count, name_runs_on=True), table.worded)
     # In a file split at spaces, the third number may be the first word of the name.
     if spaced:
         return Guess("lab", Columns(0, 1, name=2, name_runs_on=True), chained and table.worded)
     return _regions(table)
+
+
+def _numbered(table: _Table) -> bool:
+    """Whether 1, 2, 3 … stand before intervals that follow one another."""
+    firsts = [row.cell(0) for row in table.rows]
+    counted = any(firsts == [str(n + base) for n in range(len(firsts))] for base in (0, 1))
+    later = [row[1:] for row in table.numbers]
+    return counted and len(firsts) > 2 and _chained(later) and all(a <= b for a, b, *_ in later)
+
+
+def _with_length(numbers: Sequence[Sequence[float]]) -> bool:
+    return all(abs(row[1] - row[0] - row[2]) < 2e-3 for row in numbers)
+
+
+def _beats(table: _Table) -> Guess:
+    note = "Read as instants, with the second column as their names."
+    return Guess("instants", Columns(0, name=1), table.rising, note)
 
 
 def _time_values(table: _Table) -> Guess:
@@ -147,7 +196,7 @@ def _time_columns(rows: Sequence[Row]) -> tuple[int, int]:
     def holds_times(column: int, share: float) -> bool:
         return sum(cells.is_time(row.cell(column)) for row in sample) >= share * len(sample)
 
-    first = next((column for column in (0, 1) if holds_times(column, 0.5)), None)
+    first = next((column for column in range(4) if holds_times(column, 0.5)), None)
     if first is None:
         raise ReadError(NOT_LABELS)
     # One bad end is an error to report, whereas one word among numbers makes a column of names.

@@ -215,10 +215,27 @@ def _parse(
         return svl.read_svl(text, recording.duration if recording else None)
     if family == "gt":
         return truth.read_truth(text, recording)
-    found = delimited.read_delimited(text, recording, format, column)
+    if text.lstrip().startswith('File type = "ooTextFile'):
+        raise ReadError("it is a Praat TextGrid; in Praat, use Down to Table and save that as CSV")
+    found = _in_seconds(delimited.read_delimited(text, recording, format, column), recording)
     # Audacity's files and .lab files differ in name only.
     is_lab = format is None and found.format == "audacity" and name.lower().endswith(".lab")
     return replace(found, format="lab") if is_lab else found
+
+
+def _in_seconds(found: LabelFile, recording: Recording | None) -> LabelFile:
+    """Whole numbers far beyond the recording's end, in the one unit that makes them fill it."""
+    times = [time for label in found.labels for time in (label.start, label.end)]
+    if not (recording and recording.rate and times) or not all(map(float.is_integer, times)):
+        return found
+    units = {100.0: "hundredths of a second", 1000.0: "milliseconds", 1e7: "steps of 100 ns"}
+    units |= {recording.sound.sample_rate: "samples"} if recording.sound else {}
+    for size, unit in units.items():
+        if 0.7 < max(times) / size / recording.duration < 1.02:
+            labels = (replace(it, start=it.start / size, end=it.end / size) for it in found.labels)
+            note = f"The times were taken as {unit}, as they then fit the recording."
+            return replace(found, labels=tuple(labels), notes=(*found.notes, note))
+    return found
 
 
 def _misfits(found: LabelFile, recording: Recording | None) -> list[str]:

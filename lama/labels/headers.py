@@ -11,9 +11,15 @@ from lama.labels.cells import is_number
 from lama.labels.rows import Row
 
 # The words of each role, best first, once "time" and a unit have been taken off a title.
-_START = ("begin", "start", "onset", "from", "tmin", "xmin", "mint", "t0", "tstart", "in", "")
-_END = ("end", "offset", "stop", "to", "tmax", "xmax", "maxt", "t1", "tend", "out", "finish")
-_DURATION = ("duration", "dur", "length", "delta")
+_START = (
+    *("begin", "start", "onset", "from", "tmin", "xmin", "mint", "t0", "tstart", "in"),
+    *("anfang", "beginn", "von", "début", "debut", "inicio", "início", "inizio", ""),
+)
+_END = (
+    *("end", "offset", "stop", "to", "tmax", "xmax", "maxt", "t1", "tend", "out", "finish"),
+    *("ende", "bis", "fin", "fine", "fim"),
+)
+_DURATION = ("duration", "dur", "length", "delta", "dauer", "länge", "durée", "duración")
 _LOW = ("low", "lowfreq", "lowfrequency", "minf", "minfreq", "minfrequency", "fmin", "freqmin")
 _HIGH = ("high", "highfreq", "highfrequency", "maxf", "maxfreq", "maxfrequency", "fmax", "freqmax")
 _NAME = (
@@ -40,6 +46,7 @@ class Columns:
 
     With `name_runs_on` the name takes the rest of its row. `other_names` could have held the
     names as well. Rows with the same `selection` are one label, which Raven lists once per view.
+    `file` names the recording that each row is about.
     """
 
     start: int
@@ -49,6 +56,7 @@ class Columns:
     low: int | None = None
     high: int | None = None
     selection: int | None = None
+    file: int | None = None
     name_runs_on: bool = False
     other_names: tuple[int, ...] = ()
     units: tuple[str | None, ...] = ()
@@ -98,6 +106,7 @@ def named_columns(
         first(_LOW),
         first(_HIGH),
         selection=first(("selection",)) if "view" in words else None,
+        file=first(("filename", "audiofilename", "file", "audiofile")),
         name_runs_on=name == len(titles) - 1,
         other_names=tuple(column for column in names[1:] if column in worded),
         units=units,
@@ -108,6 +117,8 @@ def _meaning(title: str) -> tuple[str | None, str | None]:
     """A title's word and unit: "Begin Time (s)" gives "begin" and "s", plain "Time" gives ""."""
     spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", title).casefold().replace("k hz", "khz")
     spaced = re.sub(r"[(\[]min[)\]]", " minutes", spaced)
+    # ELAN's titles end in the spelling of their times: "ss.msec" is seconds.
+    spaced = re.sub(r"(hh:)?(mm:)?ss\.(msec|ms)\b", " seconds", spaced)
     parts = re.findall(r"[^\W_]+", re.sub(r"\b(start|end|begin|stop)(?=time|date)", r"\1 ", spaced))
     if not parts:
         return None, None

@@ -28,7 +28,9 @@ def read_json(text: str, namespace: str | None) -> LabelFile:
         raise ReadError("its JSON is nested too deeply or holds an endless number") from error
     if isinstance(document, dict) and isinstance(document.get("annotations"), list):
         return _read_jams(document["annotations"], namespace)
-    entries = document.get("labels") if isinstance(document, dict) else document
+    entries = (
+        document.get("labels", document.get("segments")) if isinstance(document, dict) else document
+    )
     if not isinstance(entries, list):
         raise ReadError('this JSON holds neither JAMS "annotations" nor a list of "labels"')
     return LabelFile(
@@ -103,7 +105,8 @@ def _name(value: Any, namespace: str) -> str:
 
 def _listed(entry: Any, number: int) -> Label:
     try:
-        name = entry.get("name", entry.get("label", ""))
+        name = next((entry[key] for key in ("name", "label", "labels", "text") if key in entry), "")
+        name = ", ".join(name) if isinstance(name, list) else name
         return Label(entry["start"], entry["end"], name, entry.get("low_hz"), entry.get("high_hz"))
     except (ArithmeticError, AttributeError, KeyError, TypeError, ValueError) as error:
         raise ReadError(f"label {number} needs a start and an end that is no earlier") from error

@@ -10,7 +10,8 @@ from lama.errors import ReadError
 from lama.labels import cells
 from lama.labels.bare_columns import NOT_LABELS, guess_columns
 from lama.labels.headers import Columns, named_columns
-from lama.labels.rows import SEPARATORS, Row, split_rows
+from lama.labels.plausibility import are_plausible
+from lama.labels.rows import SEPARATORS, Row, split_rows, with_ranges_split
 
 _SAMPLE_CHARACTERS = 20_000
 _MOST_TITLES = 30
@@ -37,6 +38,7 @@ class Layout:
 
 def find_layout(text: str, *, format: str | None = None, column: str | None = None) -> Layout:
     """Detect the layout. `format` settles what unnamed columns are; `column` holds the names."""
+    text = with_ranges_split(text)
     separator = _separator(text[:_SAMPLE_CHARACTERS])
     rows = split_rows(text, separator)
     header = _header(rows)
@@ -57,9 +59,11 @@ def find_layout(text: str, *, format: str | None = None, column: str | None = No
         layout = Layout(
             tuple(rows[first:]), separator, guess.columns, guess.format, guess.clear, notes
         )
-    starts = [row.cell(layout.columns.start) for row in layout.rows if row.cells[0] != "\\"][:200]
-    if starts and sum(map(cells.is_time, starts)) < 0.6 * (len(starts) + max(len(titles) - 4, 0)):
+    if not are_plausible(layout.rows, layout.columns, len(titles)):
         layout = replace(layout, clear=False)
+    if len(files := {row.cell(layout.columns.file) for row in layout.rows} - {""}) > 1:
+        note = f"The rows are about {len(files)} different recordings; all of them were read."
+        layout = replace(layout, notes=(*layout.notes, note))
     if titles:
         note = f"Skipped the title, up to line {titles[-1].line}: {titles[-1].text.strip()[:50]!r}."
         layout = replace(layout, notes=(note, *layout.notes))
@@ -133,6 +137,9 @@ def _with_header(header: Row, rows: list[Row], separator: str, column: str | Non
     named = columns.name is not None and titles[columns.name] != "value"
     plain_time = titles[columns.start].startswith(("time", "date", "frame", "sec"))
     clear = (spans and not plain_time) or (named and not measured)
+    # Beside dates or other numbers, tmin is a temperature and xmin the edge of a box.
+    if titles[columns.start].endswith("min"):
+        clear = clear and not measured and not any("date" in title for title in titles)
     notes = []
     if columns.name is not None and columns.other_names:
         notes.append(
@@ -156,7 +163,7 @@ def _first_label(rows: Sequence[Row]) -> int:
     usual = max(sorted(set(widths), reverse=True), key=widths.count)
     for index, row in enumerate(rows[:_MOST_TITLES]):
         times = [cells.is_time(cell) for cell in row.cells]
-        damaged = any(times[:2]) or _FAILED_NUMBER.fullmatch(row.cells[0])
+        damaged = any(times[:2]) or sum(times) > 1 or _FAILED_NUMBER.fullmatch(row.cells[0])
         if times[0] or (len(times) == usual > 1 and damaged):
             return index
     raise ReadError(NOT_LABELS)

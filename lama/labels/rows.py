@@ -17,6 +17,11 @@ _SPANNING = re.compile(
     r'(?<=\t)"(?=(?:[^"\t\n]|"")*+[\t\n])((?:[^"\n]|""|\n(?![\d\\])){1,1000}+)"(?=[\t\n]|\Z)'
 )
 _HELD = str.maketrans("\t\n", "␉␊")
+_TIME = r"\d{1,6}(?::\d\d){0,2}(?:\.\d+)?"
+_RANGE = re.compile(
+    rf" *(?:(?P<before>[^\W\d][^\t,;]{{0,200}}?):? +)?[(\[]?(?P<start>{_TIME})(?: [-–—] |[-–—])"
+    rf"(?P<end>{_TIME})[)\]]?(?:[-–—:\s]+(?P<after>[^\t]*))?"
+)
 _QUOTED = re.compile(r'"((?:[^"]|"")*)"')
 
 
@@ -45,6 +50,22 @@ class Row:
         """An error that names and quotes this row."""
         text = " ".join(self.text.split())
         return ReadError(f"line {self.line}: {problem}: {text[:70]!r}")
+
+
+def with_ranges_split(text: str) -> str:
+    """Lines such as "0:15 - 1:02 Verse" or "Verse: 0:15-1:02", as cells between tabs."""
+    lines = text.split("\n")
+    sample = [line.strip() for line in lines[:100] if line.strip()]
+    # A date begins like a range, but goes on with another dash.
+    ranges = [s for s in sample if _RANGE.fullmatch(s) and not re.search(r"\d-\d+-\d", s)]
+    if 2 * len(ranges) <= len(sample):
+        return text
+    return "\n".join(
+        f"{found['start']}\t{found['end']}\t{found['after'] or found['before'] or ''}"
+        if (found := _RANGE.fullmatch(line.strip()))
+        else line
+        for line in lines
+    )
 
 
 def split_rows(text: str, separator: str) -> list[Row]:
@@ -82,6 +103,7 @@ def _split_lines(text: str, separator: str) -> list[tuple[int, list[str], str]]:
     lines = text.split("\n")
     rows = [line.split(None if separator == " " else separator) for line in lines]
     words = [cell for row in rows for cell in row if re.search(r"[^\d\s.,eE+\\-]", cell)]
+    words = [cell for cell in words if not re.fullmatch(r"\([-+]?\d+\)", cell)]
     always = len(words) > 1 and all(_QUOTED.fullmatch(cell.strip()) for cell in words)
     numbers = accumulate((1 + line.count("␊") * bool(spanned) for line in lines), initial=1)
     return [
