@@ -36,7 +36,7 @@ def _document(recording: Recording) -> dict[str, Any]:
         "pauses": [int(frame) for frame in recording.pauses],
         "notes": list(recording.notes),
         "guesses": [
-            {"option": guess.option, "value": str(guess.value), "doubtful": bool(guess.doubtful)}
+            {"option": guess.option, "value": guess.value, "doubtful": bool(guess.doubtful)}
             for guess in recording.guesses
         ],
     }
