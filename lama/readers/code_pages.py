@@ -75,7 +75,7 @@ def _is_everyday_korean(word: str) -> bool:
 _SCRIPTS: tuple[tuple[str, Callable[[str], object], int], ...] = (
     ("cp1251", lambda word: word.isupper() and len(word) > 3 and _RUSSIAN.fullmatch(word), 1),
     ("cp949", _is_everyday_korean, 1),
-    ("cp949", _is_korean, 3),
+    ("cp949", _is_korean, 2),
     ("gb18030", lambda word: _within(word, "gb2312", b"\xb0\xa1", b"\xd7\xfe"), 1),
     ("cp1251", _RUSSIAN.fullmatch, 1),
     ("gb18030", lambda word: _within(word, "gb2312", b"\xb0\xa1", b"\xf7\xfe"), 1),

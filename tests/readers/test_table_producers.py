@@ -269,6 +269,11 @@ PRODUCERS = {
         ("p_x", "p_y", "p_z"),
         100,
     ),
+    "blanks that only seem to align": (
+        rows("  {a:.7e}  {b:.7e} {c:.7e}"),
+        ("0", "1", "2"),
+        None,
+    ),
     "printed tuples": (rows("({a}, {b}, {c})"), ("0", "1", "2"), None),
     "printed lists": (rows("[{a}, {b}, {c}]"), ("0", "1", "2"), None),
     "units and footnotes": ("a,b,c\n" + rows("{a} N,{b} rpm,{c}*"), ABC, None),
@@ -368,6 +373,16 @@ def test_sensors_with_clocks_of_their_own_are_not_shuffled_into_one(load):
     assert (recording.channels, recording.rate) == (("acc", "gyro"), 100)
     assert doubts(recording) == ["group"]
     np.testing.assert_allclose(recording.values[1, 1:], np.sin(np.arange(1, 100) / 9), atol=0.01)
+
+
+@pytest.mark.parametrize("padding", [",", "0,0"])
+def test_a_slower_sensor_with_its_own_time_column_is_put_on_the_finest(load, padding):
+    slow = [f"{i / 25},{np.sin(i / 25):.5f}" for i in range(11)] + [padding] * (ROWS - 11)
+    lines = map("{},{}\n".format, slow, rows("{t},{a}").split())
+    recording = load("X[s],slow,X[s],fast\n" + "".join(lines))
+    assert (recording.channels, recording.rate) == (("slow", "fast"), 100)
+    np.testing.assert_allclose(recording.values[0], np.sin(np.arange(ROWS) / 100), atol=1e-3)
+    np.testing.assert_array_equal(recording.values[1], VALUES[0])
 
 
 def test_series_that_overlap_in_time_are_not_sorted_into_each_other(load):

@@ -136,6 +136,12 @@ def test_thousands_are_told_by_their_smaller_neighbours(load):
     assert (recording.values[0].tolist(), doubts(recording)) == ([1360, 955, 1046, 939], [])
 
 
+def test_indian_grouping_is_read(load):
+    assert load('a\n"2,02,788"\n"1,500"\n"12,34,567"\n').values.tolist() == [
+        [202788, 1500, 1234567]
+    ]
+
+
 def test_unquoted_decimal_commas_between_commas_are_refused(load):
     with pytest.raises(ReadError, match="line 2 has 8 cells under a header of 4"):
         load(CLEAN.replace(".", ","))

@@ -146,6 +146,7 @@ def test_a_word_for_a_time_is_named_by_its_row(load):
         ("time", np.round(STEPS / 60, 3), 60, False),
         ("time", 5000 + STEPS * 20, 50, True),
         ("timestamp", 1_200_000_000 + STEPS * 20000, 50, True),
+        ("timestamp", 3_900_000_000 + STEPS * 20000, 50, True),
         ("timestamp", 49105962326000 + STEPS * 50_000_000, 20, True),
     ],
 )
@@ -160,6 +161,14 @@ def test_units_of_elapsed_time(load, name, times, rate, doubtful):
 def test_epochs(load, per_second):
     recording = load(timed([(EPOCH + 5 * i) * per_second for i in range(60)], "timestamp"))
     assert (recording.rate, recording.origin) == (0.2, START.replace(tzinfo=UTC))
+
+
+@pytest.mark.parametrize(
+    ("at_1970", "per_second"), [(621355968 * 10**9, 10**7), (2082844800, 1), (719529, 1 / 86400)]
+)
+def test_the_epochs_of_dotnet_labview_and_matlab(load, at_1970, per_second):
+    recording = load(timed([at_1970 + (EPOCH + 600 * i) * per_second for i in range(60)]))
+    assert (recording.rate, recording.origin) == (pytest.approx(1 / 600), START)
 
 
 def test_spreadsheet_day_numbers(load):

@@ -9,7 +9,7 @@ from lama.readers.gaps import blank_markers
 from lama.readers.kinematics import vertical_axis
 from lama.readers.reading import Reading, counted, listed, quoted, unique_names
 from lama.readers.tables.roles import is_remark
-from lama.readers.tables.series import find_group, widened
+from lama.readers.tables.series import align_to_clock, find_group, widened
 from lama.readers.tables.table import Column, Floats, Table
 from lama.readers.tables.time_axis import axis_from_counter, axis_from_times, resampled
 from lama.readers.tables.time_columns import find_time
@@ -23,6 +23,8 @@ def assemble(table: Table, reading: Reading) -> Recording:
     """The recording that a table holds."""
     if not len(table.places):
         raise reading.error("it holds no rows; save or export it again.")
+    for column in table.columns:
+        column.numbers[np.isinf(column.numbers)] = np.nan
     time = find_time(table, reading)
     stamps = time.clock.stamps if time.clock else None
     in_use = list(time.clock.columns) if time.clock else []
@@ -32,6 +34,8 @@ def assemble(table: Table, reading: Reading) -> Recording:
     channels = _channels(table, time.reasons, in_use, reading)
     limits.check_shape(reading.name, len(channels), len(table.places))
     _report_unreadable(channels, table, reading)
+    if time.clock and len(time.clock.columns) == 1:
+        align_to_clock(channels, time.clock.columns[0], table, reading)
     values = np.array([column.numbers for column in channels])
     blank_markers(values, reading)
     names = [column.name or str(index) for index, column in enumerate(channels)]

@@ -176,6 +176,9 @@ def _aligned(lines: list[str]) -> Split:
     ends = (np.flatnonzero(used[:-1] & ~used[1:]) + 1).tolist()
     if len(ends) < 2 or len(ends) < usual - 1:
         return by_words
+    # One column too few is a date with its time; among plain numbers, the lines only look aligned.
+    if len(ends) < usual and all(kind_of(word) == "number" for word in data[-1].split()):
+        return by_words
     starts = np.flatnonzero(used & ~np.roll(used, 1)).tolist()
     # Numbers and names mostly line up on the right, so a cell reaches back to the one before it.
     middles = [(end + start) // 2 for end, start in zip(ends, starts[1:], strict=False)]

@@ -37,10 +37,8 @@ _DRESSED = re.compile(
 )
 # Thousands come in threes, or in India in twos before the last three.
 _DIGITS = {
-    mark: re.compile(
-        rf"(?:\d*|[1-9]\d{{0,2}}(?:(?:[{other}' ]\d{{3}})+|(?:,\d\d)+,\d{{3}}))(?:[{mark}]\d*)?"
-    )
-    for mark, other in (".,", ",.")
+    ".": re.compile(r"(?:\d*|[1-9]\d{0,2}(?:(?:[,' ]\d{3})+|(?:,\d\d)+,\d{3}))(?:\.\d*)?"),
+    ",": re.compile(r"(?:\d*|[1-9]\d{0,2}(?:[.' ]\d{3})+)(?:,\d*)?"),
 }
 _SIGNS = str.maketrans("−–’", "--'")
 _SCALES = {None: 0, "K": 3, "M": 6, "B": 9}

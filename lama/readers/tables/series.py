@@ -1,4 +1,4 @@
-"""Long tables, where a column says which series a row belongs to, turned into a channel each."""
+"""Several series in one table, put on one time axis: below each other, or side by side."""
 
 from dataclasses import replace
 
@@ -7,9 +7,9 @@ from numpy.typing import NDArray
 
 from lama.errors import ParameterError
 from lama.readers import limits
-from lama.readers.reading import Reading, quoted
+from lama.readers.reading import Reading, listed, quoted
 from lama.readers.tables.table import Column, Floats, Stamps, Table
-from lama.readers.tables.vocabulary import names_time
+from lama.readers.tables.vocabulary import names_time, time_unit_in, words_of
 
 _MOST_SERIES = 1000
 _LEAST_FILLED = 0.6
@@ -107,6 +107,33 @@ def widened(
     used = ~np.isnan(channels).all(axis=1)
     titles = [title for title, keep in zip(titles, used, strict=True) if keep]
     return channels[used], titles, replace(stamps, seconds=times)
+
+
+def align_to_clock(channels: list[Column], clock: Column, table: Table, reading: Reading) -> None:
+    """Where each sensor has a time column of its own before it, move its values to the clock's."""
+    times, moved = None, []
+    for column in table.columns if clock.kind == "number" else ():
+        if column in channels and times is not None:
+            column.numbers = _at(clock.numbers, times, column.numbers[: len(times)])
+            moved.append(column.title)
+        elif column not in channels and column.kind == "number":
+            times = _own_times(column, clock)
+    if moved:
+        reading.note(f"Interpolated from their own times to the finest: {listed(moved, 3)}.")
+
+
+def _own_times(column: Column, clock: Column) -> Floats | None:
+    """The times of a slower sensor, whose shorter column is padded with zeros or with nothing."""
+    alike = words_of(column.name) == words_of(clock.name) or names_time(column.name)
+    if not alike or time_unit_in(column.name) != time_unit_in(clock.name):
+        return None
+    count = 1 + np.argmin(np.append(np.diff(column.numbers) > 0, False))
+    times, padding = column.numbers[:count], column.numbers[count:]
+    if count < 3 or not len(padding) or np.nan_to_num(padding).any():
+        return None
+    inside = (times >= np.nanmin(clock.numbers)) & (times <= np.nanmax(clock.numbers))
+    apart = np.abs(times - clock.numbers[:count]).max() > np.diff(times).max()
+    return times if apart and inside.mean() > 0.5 else None
 
 
 def _at(wanted: Floats, times: Floats, values: Floats) -> Floats:

@@ -24,13 +24,19 @@ UNIT_NAMES = {
 # 1980 to 2100 in seconds since 1970: smaller numbers are more likely a device's uptime.
 _EPOCHS = (3.2e8, 4.1e9)
 _EXCEL_1970 = 25569
+# Their range in our time, their value in 1970 and their unit: .NET, LabVIEW and MATLAB.
+_OTHER_EPOCHS = (
+    ((6.308e17, 6.5e17), 621_355_968e9, 1e-7),
+    ((3.4e9, 4.1e9), 2_082_844_800, 1.0),
+    ((730_000, 750_000), 719_529, DAY),
+)
 _JULIAN = re.compile("jd", re.I)
 _WHOLE_MINUTES = (1, 2, 5, 10, 15, 20, 30, 60)
 
 
 @dataclass(frozen=True, eq=False)
 class Counted:
-    """Times, the unit that they were counted in (None for packed dates), and how sure that is."""
+    """Times, the unit that they were counted in (None for other dates), and how sure that is."""
 
     stamps: Stamps
     unit: str | None
@@ -49,6 +55,12 @@ def read_numbers(column: Column, unit: str | None, rate: float | None) -> Counte
         return Counted(Stamps(packed, dated=True), None)
     if unit is None and (years := _years(column.name, values, step)) is not None:
         return Counted(Stamps(years, dated=True), None)
+    for (low, high), at_1970, size in _OTHER_EPOCHS if unit is None else ():
+        # A device's uptime can be as large, but takes other steps.
+        usual = _in_minutes(step) if size == DAY else size * step <= 3600
+        if low < middle < high and usual and not (rate and abs(size * step * rate - 1) > 0.5):
+            seconds = (values - at_1970) * size
+            return Counted(Stamps(np.round(seconds, 2) if size == DAY else seconds, True), None)
     if unit is None and _is_excel(column.name, middle, step):
         unit = "excel"
     if unit == "excel":
@@ -122,8 +134,11 @@ def _years(name: str, values: Floats, step: float) -> Floats | None:
 
 
 def _is_excel(name: str, value: float, step: float) -> bool:
-    in_minutes = any(abs(step * 1440 - minutes) < 0.01 for minutes in _WHOLE_MINUTES)
-    return 10_000 < value < 80_000 and (names_date(name) or in_minutes)
+    return 10_000 < value < 80_000 and (names_date(name) or _in_minutes(step))
+
+
+def _in_minutes(days: float) -> bool:
+    return any(abs(days * 1440 - minutes) < 0.01 for minutes in _WHOLE_MINUTES)
 
 
 def _ticks_per_second(values: Floats, rate: float) -> float | None:
