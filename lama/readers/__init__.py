@@ -15,8 +15,7 @@ from typing import TYPE_CHECKING, Any
 from lama.errors import ReadError
 from lama.progress import ProgressCallback
 from lama.readers.anatomy import body_parts
-from lama.readers.asf import MissingSkeleton
-from lama.readers.formats import SUFFIXES, first_lines, format_of, is_skeleton, options_for
+from lama.readers.formats import first_lines, format_of, is_skeleton, options_for
 from lama.readers.options import OPTIONS, Option, given_options, parse_option
 
 if TYPE_CHECKING:
@@ -24,11 +23,10 @@ if TYPE_CHECKING:
 
 __all__ = [
     "OPTIONS",
-    "SUFFIXES",
-    "MissingSkeleton",
     "Option",
     "body_parts",
     "first_lines",
+    "format_of",
     "is_skeleton",
     "load",
     "options_for",

@@ -12,10 +12,6 @@ _FREEDOMS = ("tx", "ty", "tz", "rx", "ry", "rz", "l")
 _MAX_BYTES = 2**24
 
 
-class MissingSkeleton(ReadError):
-    """An AMC take has no ASF skeleton beside it."""
-
-
 @dataclass
 class Bone:
     """A bone at rest. Angles are in the skeleton's unit, and apply in `axis_order`."""
@@ -65,7 +61,7 @@ def find_skeleton(take: Path, named: str = "") -> tuple[Path, bool]:
         return max(tied, key=lambda path: len(path.stem)), True
     if len(beside) == 1:
         return beside[0], stem[:4] == beside[0].stem.lower()[:4]
-    raise MissingSkeleton(
+    raise ReadError(
         f"{take.name} needs its skeleton, such as {take.stem.partition('_')[0]}.asf; "
         "put it in the same folder, drop both files together, or name it with the skeleton option."
     )

@@ -14,12 +14,6 @@ _SOUND_SUFFIXES = (
     *(".au", ".w64", ".wma", ".amr", ".ac3", ".wv", ".mka", ".webm", ".mp4", ".mov", ".mkv"),
     *(".avi", ".m4v", ".3gp", ".wmv", ".mpg", ".mts"),
 )
-SUFFIXES = (
-    *_SOUND_SUFFIXES,
-    *(".amc", ".asf", ".bvh", ".c3d", ".trc"),
-    *(".csv", ".tsv", ".txt", ".dat", ".mot", ".sto", ".lvm", ".arff", ".gz", ".bz2", ".xz"),
-    *(".zip", ".xlsx", ".xls", ".ods", ".parquet", ".npy", ".npz"),
-)
 
 _SOUND_MAGIC = re.compile(
     rb"RIF[FX]....(WAVE|AVI )|RF64|BW64|riff\x2e\x91|fLaC[\x00\x80]|OggS\x00|ID3[\x02-\x04]"

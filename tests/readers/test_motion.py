@@ -8,7 +8,7 @@ import pytest
 
 import lama
 from lama import ParameterError, ReadError
-from lama.readers import MissingSkeleton, is_skeleton
+from lama.readers import is_skeleton
 from tests.readers.makers import AMC, ANALOG, ASF, MARKERS, POINTS, bvh, c3d, doubts, notes, trc
 
 
@@ -35,7 +35,7 @@ def test_acclaim_forward_kinematics(load, tmp_path):
 
 
 def test_the_skeleton_is_found_beside_the_take_or_asked_for(load, tmp_path):
-    with pytest.raises(MissingSkeleton, match=r"13\.asf"):
+    with pytest.raises(ReadError, match=r"13\.asf"):
         load(AMC, "13_17.amc")
     (tmp_path / "1.asf").write_text(ASF)
     assert doubts(load(AMC, "13_17.amc")) == ["skeleton"]
