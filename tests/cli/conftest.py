@@ -23,6 +23,9 @@ class Run:
 def lama(capsys, tmp_path, monkeypatch):
     """Run the command line in this process, in an empty folder."""
     monkeypatch.chdir(tmp_path)
+    # What stderr holds must not depend on the machine's speed, or on which test compiled first.
+    monkeypatch.setattr("lama_app.cli.terminal._LOG_SECONDS", float("inf"))
+    monkeypatch.setattr("lama.warmup.is_compiled", lambda: True)
 
     def run(*words):
         return Run(main([str(word) for word in words]), *capsys.readouterr())

@@ -111,6 +111,7 @@ def test_info_lists_what_was_read_and_takes_overrides(lama, table):
     info = lama("info", table, "--json").json
     assert (info["frames"], info["channels"], info["rate"]) == (1000, ["a", "b", "c"], 100)
     assert lama("info", table, "--json", "--drop", "b", "--rate", 5).json["rate"] == 5
+    assert {"option": "rate", "value": 100, "doubtful": False} in info["guesses"]
     assert "[--time]" in lama("info", table).out
 
 

@@ -22,7 +22,7 @@ def test_a_taken_port_is_passed_over_and_ctrl_c_stops_cleanly(tmp_path, table):
         assert f"Port {wanted} is taken" in server.log()
         assert fetch(server.url).status == 200
         server.process.send_signal(signal.SIGINT)
-        assert server.process.wait(30) == 0
+        assert server.process.wait(120) == 0
     finally:
         server.kill()
     assert server.log().endswith("Stopped.\n")

@@ -81,7 +81,10 @@ def test_labels_keep_their_seconds_on_other_signals_of_the_file(path):
     assert saved_labels(table(200.0, 4000, path=path)) == (CALL,)
 
 
-def test_writers_at_once_lose_nothing():
+def test_writers_at_once_lose_nothing(monkeypatch):
+    # On a slow disk, one writer could otherwise wait out its patience behind the others.
+    monkeypatch.setattr("lama.labels.database._LOCK_WAIT_SECONDS", 600.0)
+
     def write(writer):
         for i in range(10):
             Store().notebook(table()).write(Edit({f"{writer} {i}": CALL}))
