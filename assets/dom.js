@@ -158,6 +158,15 @@ function drag(down, {move, end, click}) {
   element.addEventListener("lostpointercapture", finish, {once: true})
 }
 
+/** The browser's storage, or a stand-in where there is none, as in some desktop windows. */
+function storage() {
+  try {
+    return window.localStorage ?? {}
+  } catch {
+    return {}
+  }
+}
+
 function clamp(value, low, high) {
   return Math.min(Math.max(value, low), high)
 }

@@ -109,7 +109,7 @@ function clockText(time, {timed, duration}) {
 }
 
 function savedSettings() {
-  const saved = JSON.parse(localStorage.getItem(SETTINGS_KEY) ?? "{}")
+  const saved = JSON.parse(storage()[SETTINGS_KEY] ?? "{}")
   return {speed: 1, context: 0, pitch: true, ...saved, loop: false}
 }
 
@@ -132,7 +132,7 @@ export function render({model}) {
 
   function change(values) {
     Object.assign(settings, values)
-    localStorage.setItem(SETTINGS_KEY, JSON.stringify(settings))
+    storage()[SETTINGS_KEY] = JSON.stringify(settings)
     if (!("loop" in values)) transport?.refresh()
     draw()
   }
@@ -148,7 +148,7 @@ export function render({model}) {
 
   const play = h("button.primary.square", {onclick: toggle})
   const stop = iconButton("stop", "Stop", () => transport.cue([]))
-  const all = h("button.quiet", {title: "Play every occurrence in turn (P)", onclick: playAll}, icon("all"), "Play all")
+  const all = h("button.quiet", {title: "Play every occurrence in turn (P)", "aria-label": "Play all", onclick: playAll}, icon("all"), h("span.name", {}, "Play all"))
   const loop = iconButton("loop", "Loop", toggleLoop, {title: "Loop (L)"})
   const time = h("span")
   const duration = h("span.muted.duration")

@@ -43,7 +43,8 @@ export function render({model}) {
     fill(list, state.motifs.map((motif) => motifItem(model, motif, state.playable)))
     fill(notes, state.notes.map((note) => h("li", {}, note)))
     list.classList.toggle("stale", state.stale)
-    list.querySelector("[data-shown]")?.scrollIntoView({block: "nearest"})
+    // In the next frame, which lays the page out anyway.
+    requestAnimationFrame(() => list.querySelector("[data-shown]")?.scrollIntoView({block: "nearest"}))
   })
   shortcuts(model, {
     ...Object.fromEntries([..."123456789"].map((key, rank) => [key, () => act(model, "select", rank)])),

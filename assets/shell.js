@@ -66,15 +66,6 @@ function toaster(model) {
   return {element, clearErrors: () => element.querySelectorAll(".error").forEach((e) => e.remove())}
 }
 
-/** The browser's storage, or a stand-in where there is none, as in some desktop windows. */
-function storage() {
-  try {
-    return window.localStorage ?? {}
-  } catch {
-    return {}
-  }
-}
-
 function themeSwitch(model) {
   const kept = storage()
   const system = matchMedia("(prefers-color-scheme: dark)")
@@ -103,6 +94,16 @@ function skipCanvases(root) {
   }
 }
 
+/** Bokeh rewrites unchanged style sheets at every paint, and the browser then restyles the page. */
+function skipUnchangedStyles(view) {
+  const sheets = Object.getPrototypeOf(view.style ?? {})
+  const {replace} = sheets
+  if (!replace) return
+  sheets.replace = function (css, styles) {
+    if (styles != null || css !== this.css) replace.call(this, css, styles)
+  }
+}
+
 /** Keep the recording in the address, so that a reload comes back to it. */
 function bookmark(key) {
   const url = new URL(location.href)
@@ -111,7 +112,8 @@ function bookmark(key) {
   history.replaceState(null, "", url)
 }
 
-export function render({model}) {
+export function render({model, view}) {
+  skipUnchangedStyles(view)
   const child = (name) => model.get_child(name)
   const name = h("h1.cut")
   const facts = h("span.facts.muted.cut")
@@ -179,5 +181,5 @@ export function render({model}) {
       name, facts, h(".grow"), readingButton, browse, h(".row", {}, child("opener")), tools,
       themeSwitch(model)),
     lost, h(".screens", {}, work, start),
-    reading, toasts.element, h(".unseen", {}, child("unseen")))
+    reading, toasts.element)
 }

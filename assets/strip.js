@@ -16,21 +16,22 @@ function gutterRow(model, {name, colour, note, share, strong, choices}) {
   }, colour && h("span.mark"), h(".grow", {}, longName(name), h(".scale")), note && h("span.note", {title: "This channel’s share in the motif"}, note))
 }
 
-export function render({model}) {
+export function render({model, view}) {
   const [xRange, yRange] = [model.x_range, model.y_range]
   const gutter = h(".gutter", {role: "group", "aria-label": model.label})
   const plot = h(".plot", {}, model.get_child("plot"))
   const place = h("span.grow")
-  let visible = 1
-  const page = (direction) => gutter.scrollBy({top: direction * gutter.clientHeight * (visible - 1) / visible})
+  // Measuring after every change would lay the page out once for each strip.
+  let [visible, height, scrollTop] = [1, 0, 0]
+  const page = (direction) => gutter.scrollBy({top: direction * height * (visible - 1) / visible})
   const up = iconButton("up", "Earlier channels", () => page(-1))
   const down = iconButton("down", "Further channels", () => page(1))
   const pager = h(".pager.row.muted", {hidden: true}, place, up, down)
 
   function scrolled() {
     const count = model.state.rows.length
-    if (!model.scrolls || !gutter.clientHeight || !count) return
-    const top = gutter.scrollTop * visible / gutter.clientHeight
+    if (!model.scrolls || !height || !count) return
+    const top = scrollTop * visible / height
     yRange.setv({start: top + visible, end: top})
     pager.hidden = visible >= count
     place.textContent = `${Math.round(top) + 1}–${Math.round(top) + visible} of ${count}`
@@ -39,7 +40,6 @@ export function render({model}) {
   }
   function fit() {
     const {rows} = model.state
-    const height = gutter.clientHeight
     const wanted = Math.max(rows.filter((row) => row.strong).length + 2, Math.floor(height / ROW_COMFORTABLE))
     const fitting = Math.floor(height / ROW_LEAST)
     // A few rows more are better squeezed in than scrolled to.
@@ -54,14 +54,24 @@ export function render({model}) {
     gutter.querySelectorAll(".scale").forEach((scale, row) => { scale.textContent = model.scales[row] ?? "" })
   }
   follow(model, (state) => {
+    if (scrollTop) gutter.scrollTop = scrollTop = 0
     fill(gutter, state.rows.map((row) => gutterRow(model, row)))
-    gutter.scrollTop = 0
+    if (model.row_heights.length) {
+      const [height, minHeight] = model.row_heights.map((pixels) => `${pixels * state.rows.length}px`)
+      Object.assign(view.el.style, {height, minHeight})
+    }
     fit()
     drawScales()
   })
   model.on("scales", drawScales)
-  gutter.addEventListener("scroll", scrolled)
-  new ResizeObserver(fit).observe(gutter)
+  gutter.addEventListener("scroll", () => {
+    scrollTop = gutter.scrollTop
+    scrolled()
+  })
+  new ResizeObserver(() => {
+    height = gutter.clientHeight
+    fit()
+  }).observe(gutter)
 
   if (model.clickable) {
     plot.classList.add("clickable")

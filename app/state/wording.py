@@ -10,6 +10,7 @@ __all__ = [
     "count_text",
     "length_text",
     "length_unit",
+    "motif_name",
     "range_text",
     "span_text",
     "time_text",
@@ -54,6 +55,11 @@ def range_text(low: float, high: float) -> str:
     digits = min(3 + max(int(math.log10(max(abs(low), abs(high)) / (high - low))), 0), 7)
     ends = (f"{float(f'{end:.{digits}g}'):.{max(digits, 6)}g}" for end in (low, high))
     return " to ".join(end.replace("e+0", "e").replace("e-0", "e-") for end in ends)
+
+
+def motif_name(rank: int | None) -> str:
+    """What to call the motif at this place in the list; None is a motif from elsewhere."""
+    return "Picked motif" if rank is None else f"Motif {rank + 1}"
 
 
 def count_text(count: int, noun: str) -> str:

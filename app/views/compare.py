@@ -46,8 +46,7 @@ class CompareView(Component):
         self.comparison = comparison
         self._session, self._annotation = session, annotation
         self._bars = ColumnDataSource({column: [] for column in (*_SIDES, "colour")})
-        self._lanes = Lanes("compare", timeline.x_range, actions={"click": self._click})
-        self._lanes.row_height = 15
+        self._lanes = Lanes("compare", timeline.x_range, 15, actions={"click": self._click})
         self._lanes.figure.quad(
             *_SIDES, source=self._bars, color="colour", fill_alpha=0.7, line_alpha=0.9
         )

@@ -50,6 +50,15 @@ class Component(JSComponent):
             finally:
                 self.receipt = data["number"]
 
+    def _update_model(
+        self, events: Any, msg: dict[str, Any], root: Any, model: Any, doc: Any, comm: Any
+    ) -> None:
+        # Panel would search each of these plain values for models, before and after.
+        if msg.keys() <= {"state", "receipt", "status", "scales"}:
+            self._set_on_model(msg, root, model.data)
+        else:
+            super()._update_model(events, msg, root, model, doc, comm)
+
     @classmethod
     def _patch_datamodel_ref(cls, props: Any, ref: str) -> None:
         # On every update Panel looks for nested data models to tag, through every child figure.

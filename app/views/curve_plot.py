@@ -14,6 +14,7 @@ import panel as pn
 from bokeh.events import DoubleTap, PressUp, Tap
 from bokeh.models import CustomJSTickFormatter, FixedTicker, HoverTool
 
+from lama_app.views.strip import REDRAWN_ALONE
 from lama_app.views.theme import colours, style_figure
 
 __all__ = ["CurvePlot", "Points"]
@@ -64,6 +65,7 @@ class CurvePlot:
             fill_color=None,
             line_color="ink",
             line_width=2.5,
+            level=REDRAWN_ALONE,
         )
         blank: dict[str, list[Any]] = {key: [] for key in ("x", "y", "size", "marker", "tip")}
         self._dots = figure.scatter(source=blank, size="size", marker="marker", hit_dilation=4)

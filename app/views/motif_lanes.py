@@ -8,6 +8,7 @@ from bokeh.models import ColumnDataSource, Range1d
 
 from lama_app.state.palette import motif_colour
 from lama_app.state.session import Session
+from lama_app.state.wording import motif_name
 from lama_app.views.strip import Lanes
 from lama_app.views.theme import colours
 
@@ -24,7 +25,7 @@ class MotifLanes:
     def __init__(self, session: Session, x_range: Range1d) -> None:
         self._session = session
         self._source = ColumnDataSource({column: [] for column in _COLUMNS}, name="occurrences")
-        self.strip = Lanes("motifs", x_range, actions={"click": self._click})
+        self.strip = Lanes("motifs", x_range, 17, actions={"click": self._click})
         self.strip.figure.quad(
             source=self._source,
             fill_color="colour",
@@ -40,13 +41,12 @@ class MotifLanes:
         bars: list[tuple[Any, ...]] = []
         for row, (rank, motif) in enumerate(session.motifs()):
             shown, colour = rank == session.rank, motif_colour(rank)
-            name = "Picked motif" if rank is None else f"Motif {rank + 1}"
-            rows.append({"name": name, "colour": colour, "strong": shown})
+            rows.append({"name": motif_name(rank), "colour": colour, "strong": shown})
             inset = 0.12 if shown else 0.26
             for index, (start, end) in enumerate(session.spans(motif)):
                 marked = shown and index == session.occurrence
                 edge = colours(session.dark).text if marked else colour
-                alpha = 1.0 if marked else 0.75 if shown else 0.45
+                alpha = 1.0 if marked else 0.62 if shown else 0.4
                 bars.append((start, end, row + inset, row + 1 - inset, colour, alpha, edge))
         self.strip.show_rows(rows)
         self._source.data = {name: [bar[i] for bar in bars] for i, name in enumerate(_COLUMNS)}

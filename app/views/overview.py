@@ -8,7 +8,7 @@ from bokeh.models import ColumnDataSource, Range1d
 from lama_app.state.session import Session
 from lama_app.state.sound_picture import frame_picture
 from lama_app.state.traces import channel_order, traces
-from lama_app.views.strip import Strip, occurrence_bars
+from lama_app.views.strip import REDRAWN_ALONE, Strip, occurrence_bars
 from lama_app.views.theme import colours
 
 __all__ = ["Overview"]
@@ -30,7 +30,7 @@ class Overview:
         self._spans = ColumnDataSource(occurrence_bars(session))
         self._patch = plot.patch("x", "y", source=self._wave, line_color=None).glyph
         self._trace = plot.line("x", "y", source=self._line, line_join="bevel").glyph
-        plot.quad(top=0.8, bottom=1, source=self._spans, color="colour")
+        plot.quad(top=0.8, bottom=1, source=self._spans, color="colour", level=REDRAWN_ALONE)
         session.on(self._show, "recording", "motif", "rank")
         session.on(self._style, "dark")
 

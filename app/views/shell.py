@@ -18,9 +18,9 @@ from lama_app.views.component import Component, script, styles
 from lama_app.views.import_preview import can_retry
 from lama_app.views.theme import asset_text, css_variables
 
-__all__ = ["LOGO", "Shell"]
+__all__ = ["Shell"]
 
-LOGO = "data:image/svg+xml;base64," + base64.b64encode(asset_text("icon.svg").encode()).decode()
+_LOGO = "data:image/svg+xml;base64," + base64.b64encode(asset_text("icon.svg").encode()).decode()
 
 
 class Shell(Component):
@@ -37,12 +37,11 @@ class Shell(Component):
     opener = Child()
     tools = Children()
     reading = Child()
-    unseen = Children()
 
     tab_names = param.List()
     notice = param.Dict(default={})
     themes = param.Dict(default={"light": css_variables(False), "dark": css_variables(True)})
-    logo = param.String(LOGO)
+    logo = param.String(_LOGO)
 
     _esm = script("shell.js")
     _stylesheets = styles("shell.css")

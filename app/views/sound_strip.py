@@ -7,7 +7,7 @@ from bokeh.palettes import Magma256
 
 from lama_app.state.session import Session
 from lama_app.state.sound_picture import SoundPicture, close_picture, frame_picture
-from lama_app.views.strip import Strip, occurrence_bars
+from lama_app.views.strip import REDRAWN_ALONE, Strip, occurrence_bars
 from lama_app.views.theme import colours
 
 __all__ = ["SoundStrip"]
@@ -47,6 +47,7 @@ class SoundStrip:
             color="colour",
             fill_alpha=0.1,
             line_width=1.5,
+            level=REDRAWN_ALONE,
         )
         session.on(lambda: self._choose(self._mode), "recording")
         session.on(self._draw, "viewport")

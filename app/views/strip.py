@@ -14,8 +14,10 @@ from panel.custom import Child
 from lama_app.state.session import Session
 from lama_app.views.component import Actions, Component, script, styles
 
-__all__ = ["Lanes", "Strip", "bare_figure", "occurrence_bars"]
+__all__ = ["REDRAWN_ALONE", "Lanes", "Strip", "bare_figure", "occurrence_bars"]
 
+# Glyphs of this level have a canvas of their own, so changing them repaints nothing else.
+REDRAWN_ALONE = "overlay"
 _SQUEEZED_ROW = 13
 
 
@@ -56,7 +58,8 @@ class Strip(Component):
 
     With a "click" action, a drag pans and a click gives it the time, the row and the time that
     one pixel spans. With `scrolls`, the browser sets `y_range` to the rows that it has room for,
-    and shows the text of `scales` under the names of tall rows.
+    and shows the text of `scales` under the names of tall rows. With `row_heights`, the usual and
+    the least, the browser sets the strip's height: through Bokeh, that would lay out the page anew.
     """
 
     plot = Child()
@@ -64,6 +67,7 @@ class Strip(Component):
     x_range = param.Parameter()
     y_range = param.Parameter()
     scales = param.List()
+    row_heights = param.List()
     scrolls = param.Boolean()
     clickable = param.Boolean()
 
@@ -101,15 +105,13 @@ class Strip(Component):
 class Lanes(Strip):
     """Rows of equal height, which give way when the timeline is short. Hidden while empty."""
 
-    row_height = 17
-
-    def __init__(self, label: str, x_range: Range1d, **params: Any) -> None:
+    def __init__(self, label: str, x_range: Range1d, row_height: int, **params: Any) -> None:
         layout: dict[str, Any] = {"margin": (0, 0, 3, 0), "styles": {"flex": "0 1 auto"}}
-        super().__init__(label, x_range, visible=False, height=self.row_height, **layout, **params)
+        heights = [row_height, _SQUEEZED_ROW]
+        super().__init__(
+            label, x_range, visible=False, height=1, row_heights=heights, **layout, **params
+        )
 
     def show_rows(self, rows: Sequence[Mapping[str, Any]]) -> None:
         super().show_rows(rows)
-        count = max(len(rows), 1)
-        self.param.update(
-            visible=bool(rows), height=count * self.row_height, min_height=count * _SQUEEZED_ROW
-        )
+        self.visible = bool(rows)
