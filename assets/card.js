@@ -8,6 +8,8 @@ export function render({model}) {
     iconButton("right", `Pick ${noun[1]}`, () => act(model, "step", 1)),
   ] : []
   const plot = h(".plot", {role: "img"}, model.get_child("plot"))
+  // Bokeh would take the focus and ring the figure, which has no keys of its own.
+  plot.addEventListener("mousedown", (event) => event.preventDefault())
   const cells = h(".cells.muted")
   const empty = h(".empty.muted.small")
 
@@ -25,7 +27,7 @@ export function render({model}) {
   })
   return h("section.panel", {"aria-label": title},
     h("header.row", {},
-      h("h3.cut.explained", {title: help}, title, symbol && h("span.abbreviation.muted", {}, symbol)),
+      h("h3.explained", {title: help}, title, symbol && h("span.abbreviation.muted", {}, symbol)),
       h(".stepper.row", {}, steps[0], value, steps[1])),
     h(".body", {}, plot, cells, empty))
 }

@@ -74,9 +74,7 @@ class Comparison(param.Parameterized):
             job.post(self._show, tuple(answers))
 
         self.param.update(answers=(), basis=motif, target=self._annotation.target)
-        session.jobs.run(
-            _JOB, work, failed=self._stop, cancelled=self._stop, title="Comparing methods"
-        )
+        session.jobs.run(_JOB, work, failed=self._stop, cancelled=self._stop, title="Comparing")
 
     def cancel(self) -> None:
         """Stop, and keep the answers so far."""

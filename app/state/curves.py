@@ -27,6 +27,8 @@ _SLOW_SECONDS = 45.0
 # The EF runs this far past the motif's own k, so that the rise after an elbow shows.
 _K_MARGIN = 4
 _K_LEAST, _K_MOST = 10, 64
+# Each f costs a scan, so the curve over f stops here unless the motif's own f is near.
+_F_USUAL, _F_MARGIN = 32, 8
 
 
 class Curves:
@@ -79,7 +81,7 @@ class Curves:
     def is_current(self, name: str) -> bool:
         """Whether the session's curve of this name belongs to the motif shown."""
         motif = self._session.motif
-        return motif is not None and self._drawn_for.get(name) == _key(name, motif)
+        return motif is not None and self._drawn_for.get(name) == self._key(name, motif)
 
     def motif_with(self, *, k: int | None = None, f: int | None = None) -> Motif | None:
         """The motif with this k or f, from a curve that was drawn under the present settings."""
@@ -121,7 +123,7 @@ class Curves:
                 self.advance()
                 return
             picked = found[max((k for k in curve.elbows if k in found), default=min(found))]
-            self._drawn_for["extent_curve"] = _key("extent_curve", picked)
+            self._drawn_for["extent_curve"] = self._key("extent_curve", picked)
             session.show_motif(picked, "from the AU-EF")
             session.change(extent_curve=curve)
 
@@ -137,7 +139,7 @@ class Curves:
             return
         due = (name for name in _TITLES if not self.is_current(name) and name not in self.slow)
         name = next(due, None)
-        if name is not None and session.jobs.running(name) and self._drawing == _key(name, motif):
+        if name and session.jobs.running(name) and self._drawing == self._key(name, motif):
             return
         session.jobs.cancel(*_TITLES)
         if name is None:
@@ -148,7 +150,7 @@ class Curves:
                 self.slow[name] = curve.seconds
                 curve = None
             else:
-                self._drawn_for[name] = _key(name, motif)
+                self._drawn_for[name] = self._key(name, motif)
             self.advance()
             session.change(**{name: curve})
             wish, self._wish = self._wish, None
@@ -159,7 +161,7 @@ class Curves:
             session.notify(message, "warning")
             settle(None)
 
-        self._drawing = _key(name, motif)
+        self._drawing = self._key(name, motif)
         work = self._work(name, name in self._asked, **self._own_arguments(name, motif))
         session.jobs.run(name, work, done=settle, failed=failed, title=_TITLES[name])
 
@@ -170,9 +172,20 @@ class Curves:
     def _k_max(self, motif: Motif) -> int:
         return min(self._session.settings.k_max or max(motif.k + _K_MARGIN, _K_LEAST), _K_MOST)
 
+    def _fs(self, motif: Motif) -> tuple[int, int] | None:
+        recording, searched = self._session.recording, self._session.settings.channels
+        many = recording and len(searched or recording.channels) > _F_USUAL
+        return (1, _F_USUAL) if many and motif.f + _F_MARGIN <= _F_USUAL else None
+
+    def _key(self, name: str, motif: Motif) -> object:
+        """What a curve depends on. The AU-EF costs a search, so it outlasts every pick."""
+        if name == "extent_curve":
+            return motif.length, motif.f
+        return self._own_arguments(name, motif) if name == "channel_curve" else "any motif"
+
     def _own_arguments(self, name: str, motif: Motif) -> dict[str, Any]:
         if name == "channel_curve":
-            return {"length": motif.length, "k": min(motif.k, _K_MOST)}
+            return {"length": motif.length, "k": min(motif.k, _K_MOST), "f": self._fs(motif)}
         length = self._session.settings.searching()["length"]
         return {
             "length": motif.length if name == "extent_curve" else length,
@@ -201,10 +214,3 @@ class Curves:
             return curve(recording, **arguments, **extra, progress=job.progress, cancel=job.cancel)
 
         return work
-
-
-def _key(name: str, motif: Motif) -> object:
-    """What a curve depends on. The AU-EF costs a search, so it stays while the user explores."""
-    if name == "extent_curve":
-        return motif.length, motif.f
-    return (motif.length, min(motif.k, _K_MOST)) if name == "channel_curve" else "any motif"

@@ -149,7 +149,7 @@ class Review(param.Parameterized):
             done=lambda found: self._offer(recording, found),
             failed=failed,
             cancelled=lambda: setattr(self, "searching", False),
-            title="Finding more like this",
+            title="Finding more",
         )
 
     def pick_channels(self, channels: Sequence[str]) -> None:

@@ -23,12 +23,13 @@ class _CurveCard(ABC):
     field: ClassVar[str]
     caption: ClassVar[dict[str, Any]]
     logarithmic: ClassVar[bool] = False
+    weight: ClassVar[float] = 1
 
     def __init__(self, session: Session) -> None:
         self._session = session
         self._plot = CurvePlot(self.field, self._pick, logarithmic=self.logarithmic)
         actions: Actions = {"step": self._step, "draw": lambda: session.curves.draw(self.field)}
-        self.card = Card(self._plot.pane, self.caption, actions)
+        self.card = Card(self._plot.pane, self.caption, actions, self.weight)
         session.on(lambda: self._plot.style(session.dark), "dark")
         session.on(self._draw, self.field, "motif", "rank")
         session.on(self._describe, self.field, "motif", "activities")
@@ -75,7 +76,7 @@ class _CurveCard(ABC):
         elif drawn or current:
             empty = "" if drawn and points.possible else "Too few repeats fit to draw this curve."
         else:
-            empty = "On its way…" if session.jobs.shown else "No motif."
+            empty = "On its way…" if session.jobs.shown else "No motif yet."
         tips = zip(points.keys, points.tips, strict=True)
         self.card.state = {
             "value": self._place(recording, motif)[2] if recording and motif else "",
@@ -100,6 +101,7 @@ class LengthCard(_CurveCard):
 
     field = "length_curve"
     logarithmic = True
+    weight = 1.16
     caption: ClassVar[dict[str, Any]] = {
         "title": "Length",
         "symbol": "AU-EF",
@@ -163,6 +165,7 @@ class ChannelCard(_CurveCard):
     """Extent over f."""
 
     field = "channel_curve"
+    weight = 0.92
     caption: ClassVar[dict[str, Any]] = {
         "title": "Channels",
         "help": "How far apart the occurrences are in the best f channels: it climbs steeply once "

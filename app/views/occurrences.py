@@ -42,14 +42,14 @@ class OverlayCard:
             "channels.",
         }
         pane = pn.pane.Bokeh(plot, margin=0, sizing_mode="stretch_both")
-        self.card = Card(pane, caption, weight=1.15)
+        self.card = Card(pane, caption, weight=1.1)
         session.on(self._draw, "motif", "rank", "occurrence", "dark")
 
     def _draw(self) -> None:
         session = self._session
         recording, motif = session.recording, session.motif
         if recording is None or motif is None:
-            self.card.state = {"value": "", "empty": "No motif."}
+            self.card.state = {"value": "", "empty": "No motif yet."}
             return
         rows = channel_order(recording, motif)[: min(motif.f, _MOST_CHANNELS)]
         across = 1 if len(rows) <= 3 else 2

@@ -2,6 +2,7 @@ import gc
 import shutil
 import weakref
 
+import numpy as np
 import pytest
 
 import lama
@@ -80,6 +81,17 @@ def test_a_pick_on_a_stale_curve_waits_for_the_fresh_one():
     session.curves.pick_f(3)
     session.jobs.wait()
     assert (session.motif.k, session.motif.f) == (3, 3)
+
+
+def test_of_many_channels_the_curve_over_f_goes_as_far_as_the_motif_needs():
+    values = np.vstack([planted(seed) for seed in range(10)])
+    session = Session()
+    session.adopt(Recording(values, tuple(map(str, range(40)))), FIXED)
+    session.jobs.wait()
+    assert session.channel_curve.fs[-1] == 32
+    session.curves.pick_f(30)
+    session.jobs.wait()
+    assert session.channel_curve.fs[-1] == 40
 
 
 def test_picking_a_length_shows_its_last_elbow():
@@ -181,7 +193,7 @@ def test_settings_come_back_with_the_same_content_under_another_name(table, tmp_
 def test_reading_options_come_back_and_a_length_keeps_its_duration(table):
     first = opened(table)
     first.configure(length=(40, 40))
-    first.reread(rate=20)
+    first.open(table, rate=20)
     first.jobs.wait()
     assert first.settings.length == (80, 80)
     second = Session()
