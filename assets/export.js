@@ -1,5 +1,20 @@
 // The Export button and its menu.
 
+const KEEP_MILLISECONDS = 60_000
+
+/** Fetch a file before saving it, so that a failure becomes a message on the page. */
+async function save(model, {url, name}) {
+  try {
+    const response = await fetch(url)
+    if (!response.ok) throw new Error(await response.text())
+    const href = URL.createObjectURL(await response.blob())
+    h("a", {href, download: name}).click()
+    setTimeout(() => URL.revokeObjectURL(href), KEEP_MILLISECONDS)
+  } catch (error) {
+    act(model, "notify", `${name} was not saved. ${error.message}`, "error")
+  }
+}
+
 export function render({model}) {
   const menu = h(".menu", {popover: "auto", role: "menu", "aria-label": "Export"})
   const button = h("button", {"aria-haspopup": "menu", "aria-expanded": "false"}, "Export", icon("down"))
@@ -54,5 +69,6 @@ export function render({model}) {
     const items = enabled()
     items.at((items.indexOf(event.target) + step) % items.length)?.focus()
   })
-  return h(".row.export", {}, button, menu, model.get_child("downloader"))
+  model.on("msg:custom", (file) => save(model, file))
+  return h(".row.export", {}, button, menu)
 }

@@ -23,9 +23,7 @@ from lama_app.server.routes import Refusal, routes
 from lama_app.server.services import Site
 from lama_assets import FOLDER
 
-__all__ = ["TITLE", "Application"]
-
-TITLE = "LAMA Explorer"
+__all__ = ["Application"]
 
 # How long a slow browser may take to connect, and how soon a closed tab is noticed.
 _CONNECT_MILLISECONDS = 60_000
@@ -37,7 +35,7 @@ class Application(BokehTornado):
 
     def __init__(self, site: Site, build_tab: Callable[[], Any]) -> None:
         super().__init__(
-            build_applications(build_tab, title=TITLE),
+            build_applications(build_tab, title="LAMA Explorer"),
             extra_patterns=routes(site) + get_static_routes({}),
             # The guard holds every Origin to the Host, which is stricter than a list.
             extra_websocket_origins=["*"],

@@ -28,7 +28,7 @@ class Explorer:
     """Shows itself in a notebook. Anywhere else, open `url` while Python is running."""
 
     url: str
-    height: int
+    _height: int
 
     def close(self) -> None:
         """Let go of the data. Pages that show it already keep their copy."""
@@ -38,7 +38,7 @@ class Explorer:
         url = escape(self.url)
         return (
             f'<iframe src="{url}" title="LAMA Explorer" allow="autoplay; clipboard-write" '
-            f'style="width: 100%; height: {self.height:d}px; border: 0"></iframe>'
+            f'style="width: 100%; height: {self._height}px; border: 0"></iframe>'
             f'<a href="{url}" target="_blank" rel="noopener">Open in a tab of its own</a>'
         )
 
@@ -66,7 +66,7 @@ def explore(
         recording = replace(recording, channels=tuple(map(str, channels)))
     server, view = _server(), secrets.token_urlsafe(12)
     server.views[view] = replace(recording, name=name or recording.name)
-    return Explorer(f"{server.url}?view={view}", height)
+    return Explorer(f"{server.url}?view={view}", int(height))
 
 
 def _timed(data: Any) -> Recording:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import wraps
 from pathlib import Path
 from typing import Any, Concatenate, Literal, ParamSpec
@@ -22,18 +22,11 @@ from lama_app.state import annotation_edits as edits
 from lama_app.state.annotation_ledger import Ledger
 from lama_app.state.annotation_scores import scored
 from lama_app.state.annotation_times import drawn_span, typed_time
+from lama_app.state.session import Notice
 
-__all__ = ["Annotation", "Message"]
+__all__ = ["Annotation"]
 
 _Arguments = ParamSpec("_Arguments")
-
-
-@dataclass(frozen=True, eq=False)
-class Message:
-    """A sentence for the user, in plain text."""
-
-    text: str
-    level: Literal["info", "success", "warning", "error"] = "info"
 
 
 def _action(
@@ -44,14 +37,14 @@ def _action(
     @wraps(method)
     def act(self: Annotation, /, *args: _Arguments.args, **kwargs: _Arguments.kwargs) -> None:
         if self.ledger is None:
-            self.message = Message("Open a recording first.", "warning")
+            self.message = Notice("Open a recording first.", "warning")
             return
         self.ledger.sync()
         with param.parameterized.batch_call_watchers(self):
             try:
                 method(self, *args, **kwargs)
             except LamaError as error:
-                self.message = Message(str(error), "error")
+                self.message = Notice(str(error), "error")
             self._publish()
 
     return act
@@ -75,7 +68,7 @@ class Annotation(param.Parameterized):
     scores: param.Parameter[Scores | None] = param.Parameter(None)
     history: param.Parameter[tuple[str, str]] = param.Parameter(("", ""))
     problem: param.Parameter[str] = param.Parameter("")
-    message: param.Parameter[Message | None] = param.Parameter(None)
+    message: param.Parameter[Notice | None] = param.Parameter(None)
 
     def __init__(self, store: Store | None = None) -> None:
         super().__init__()
@@ -108,7 +101,7 @@ class Annotation(param.Parameterized):
                     self._chosen_target = self.ledger.choice("target")
                     self._commit(new_truth(self.ledger.work, recording), None)
             except LamaError as error:
-                self.message = Message(str(error), "warning")
+                self.message = Notice(str(error), "warning")
             self._publish()
             self.show_motif(None)
 
@@ -234,19 +227,19 @@ class Annotation(param.Parameterized):
         edit = edits.additions(self._ledger.work, labels)
         self._commit(edit, f"importing {path.name}")
         text = edits.import_report(found, path.name, len(edit.labels))
-        self.message = Message(text, "success" if edit else "info")
+        self.message = Notice(text, "success" if edit else "info")
 
     @_action
     def undo(self) -> None:
         """Take back this tab's last edit."""
         if self._ledger.undo_title and not self._ledger.undo():
-            self.message = Message("Not undone: another tab has changed that since.", "warning")
+            self.message = Notice("Not undone: another tab has changed that since.", "warning")
 
     @_action
     def redo(self) -> None:
         """Make the last undone edit again."""
         if self._ledger.redo_title and not self._ledger.redo():
-            self.message = Message("Not redone: another tab has changed that since.", "warning")
+            self.message = Notice("Not redone: another tab has changed that since.", "warning")
 
     @property
     def _ledger(self) -> Ledger:

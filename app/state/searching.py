@@ -14,10 +14,10 @@ from lama_app.state.jobs import Job
 if TYPE_CHECKING:
     from lama_app.state.session import Session
 
-__all__ = ["LONG_WAIT_SECONDS", "Searcher"]
+__all__ = ["Searcher"]
 
 # A search expected to take longer than this waits for the user's word.
-LONG_WAIT_SECONDS = 120.0
+_LONG_WAIT_SECONDS = 120.0
 
 
 class Searcher:
@@ -64,7 +64,7 @@ class Searcher:
             estimate = lama.estimate(recording, **{**arguments, "exact": False})
             seconds = estimate.exact_seconds if arguments["exact"] else estimate.seconds
             job.post(self._estimated, estimate, not is_compiled())
-            if seconds > LONG_WAIT_SECONDS and not confirmed:
+            if seconds > _LONG_WAIT_SECONDS and not confirmed:
                 job.post(lambda: session.change(**{**self.blank(), "proposed": True}))
                 return None
             return lama.find(

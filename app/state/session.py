@@ -19,8 +19,9 @@ from lama_app.state.palette import motif_colour
 from lama_app.state.searching import Searcher
 from lama_app.state.settings import Scope, Settings
 from lama_app.state.viewport import Viewport
+from lama_app.state.wording import motif_name
 
-__all__ = ["Notice", "PlayRequest", "Session", "Span"]
+__all__ = ["Notice", "Session", "Span"]
 
 Span = tuple[float, float]
 Level = Literal["info", "success", "warning", "error"]
@@ -96,7 +97,6 @@ class Session(param.Parameterized):
         self.curves = Curves(self)
         # Every view asks for them, and a steady beat has thousands.
         self._spans = lru_cache(maxsize=32)(_spans)
-        self._closers: list[Callable[[], None]] = []
 
     def on(self, callback: Callable[[], None], *names: str) -> None:
         """Call back now, and whenever one of these fields changes."""
@@ -107,15 +107,9 @@ class Session(param.Parameterized):
         """Set fields as one event. param takes equal dataclasses for a change; this does not."""
         self.param.update({name: new for name, new in values.items() if new != getattr(self, name)})
 
-    def on_close(self, callback: Callable[[], None]) -> None:
-        """Call back when the tab closes."""
-        self._closers.append(callback)
-
     def close(self) -> None:
         """The tab is gone: stop its work."""
         self.jobs.close()
-        while self._closers:
-            self._closers.pop()()
 
     def notify(self, text: str, level: Level = "info") -> None:
         """Tell the user something."""
@@ -124,11 +118,6 @@ class Session(param.Parameterized):
     def open(self, path: Path | str, name: str | None = None, **options: Any) -> None:
         """Read a file in the background and search it. If that fails, the open recording stays."""
         self.opener.open(Path(path), name, options or None)
-
-    def reread(self, **options: Any) -> None:
-        """Read the open file again with these options of `lama.load`, and no others."""
-        if self.recording and self.recording.path:
-            self.opener.open(self.recording.path, self.recording.name, options)
 
     def adopt(
         self, recording: Recording | None, settings: Settings | None = None, *, search: bool = True
@@ -206,7 +195,7 @@ class Session(param.Parameterized):
     @property
     def motif_name(self) -> str:
         """What to call the motif shown."""
-        return "Picked motif" if self.rank is None else f"Motif {self.rank + 1}"
+        return motif_name(self.rank)
 
     def motifs(self) -> list[tuple[int | None, Motif]]:
         """The listed motifs with their ranks, and last the picked one."""

@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from panel.custom import Child
-
 import lama
 from lama.exports.names import file_stem
 from lama_app.server.services import Services
@@ -12,7 +10,6 @@ from lama_app.state.compare import Comparison
 from lama_app.state.session import Session
 from lama_app.state.summary import Summarizer
 from lama_app.views.component import Component, script, styles
-from lama_app.views.download import Downloader
 from lama_app.views.export_files import Offer, offers, reproducible
 
 __all__ = ["ExportMenu"]
@@ -20,8 +17,6 @@ __all__ = ["ExportMenu"]
 
 class ExportMenu(Component):
     """A button for the header. Its menu is filled when it opens, and kept true while it is open."""
-
-    downloader = Child()
 
     _esm = script("export.js")
     _stylesheets = styles("export.css")
@@ -36,13 +31,14 @@ class ExportMenu(Component):
     ) -> None:
         super().__init__(
             {"toggle": self._toggle, "save": self._save, "notify": session.notify},
-            downloader=Downloader(services, lambda message: session.notify(message, "error")),
             sizing_mode=None,
         )
         self._session, self._annotation = session, annotation
         self._comparison, self._summarizer = comparison, summarizer
+        self._services = services
         self._open = False
         session.on(self._show, "recording", "result", "motif")
+        summarizer.param.watch(lambda _: self._show(), "summary")
 
     def _offers(self) -> list[Offer]:
         summary = self._summarizer.summary
@@ -71,4 +67,6 @@ class ExportMenu(Component):
         recording = self._session.recording
         for offer in self._offers():
             if recording and offer.write and offer.suffix == suffix:
-                self.downloader.save(file_stem(recording) + suffix, offer.write)
+                name = file_stem(recording) + suffix
+                url = self._services.download_url(name, offer.write)
+                self._send_msg({"url": url, "name": name})

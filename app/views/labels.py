@@ -36,7 +36,7 @@ class LabelViews:
         shown = ["work", "selected", "active", "occurrences", "target", "scores", "history"]
         annotation.param.watch(lambda _: self._show_items(), "work")
         annotation.param.watch(lambda *_: self._show(), [*shown, "problem"])
-        annotation.param.watch(lambda _: self._tell(), "message")
+        annotation.param.watch(lambda told: session.change(notice=told.new), "message")
         review.param.watch(lambda *_: self._show(), ["queue", "index", "picked", "searching"])
         self.bar.param.watch(lambda _: self._show(), "marks")
         session.on(self._show_items, "recording")
@@ -50,10 +50,6 @@ class LabelViews:
         self.lanes.redraw(self.bar.marks)
         self.bar.redraw()
         self.table.redraw()
-
-    def _tell(self) -> None:
-        if message := self._annotation.message:
-            self._session.notify(message.text, message.level)
 
 
 def _keep_fresh(annotation: Annotation) -> None:

@@ -12,7 +12,7 @@ from lama import Motif, Recording
 from lama_app.state.palette import motif_colour
 from lama_app.state.session import Session
 from lama_app.state.traces import channel_order
-from lama_app.state.wording import count_text, length_text, wait_text
+from lama_app.state.wording import count_text, length_text, motif_name, wait_text
 from lama_app.views.component import Actions, Component, script, styles
 
 __all__ = ["Results"]
@@ -98,7 +98,7 @@ class Results(Component):
             detail.insert(0, f"{max(fmean(motif.likeness), 0):.0%} alike")
         return {
             "rank": rank,
-            "name": "Picked" if rank is None else f"Motif {rank + 1}",
+            "name": "Picked" if rank is None else motif_name(rank),
             "colour": motif_colour(rank),
             "size": f"{motif.k} × {length_text(recording, motif.length)}",
             "detail": " · ".join(detail),

@@ -3,19 +3,13 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from importlib.resources import files
 from typing import Any
 
-__all__ = [
-    "FONT",
-    "Colours",
-    "asset_text",
-    "colours",
-    "css_variables",
-    "style_figure",
-]
+from lama_assets import FOLDER
 
-FONT = "system-ui, -apple-system, 'Segoe UI', Roboto, 'Helvetica Neue', Arial, sans-serif"
+__all__ = ["asset_text", "colours", "css_variables", "style_figure"]
+
+_FONT = "system-ui, -apple-system, 'Segoe UI', Roboto, 'Helvetica Neue', Arial, sans-serif"
 
 
 @dataclass(frozen=True)
@@ -76,13 +70,13 @@ def css_variables(dark: bool) -> dict[str, str]:
         "--lama-hover": f"color-mix(in srgb, {colour.accent} 10%, transparent)",
         "--lama-good": colour.good,
         "--lama-bad": colour.bad,
-        "--lama-font": FONT,
+        "--lama-font": _FONT,
     }
 
 
 def asset_text(name: str) -> str:
     """A script or style sheet from the assets."""
-    return files("lama_assets").joinpath(name).read_text(encoding="utf-8")
+    return (FOLDER / name).read_text(encoding="utf-8")
 
 
 def style_figure(figure: Any, dark: bool) -> None:
@@ -97,10 +91,10 @@ def style_figure(figure: Any, dark: bool) -> None:
             major_tick_in=0,
             major_tick_out=4,
             major_label_text_color=colour.muted,
-            major_label_text_font=FONT,
+            major_label_text_font=_FONT,
             major_label_text_font_size="11px",
             axis_label_text_color=colour.muted,
-            axis_label_text_font=FONT,
+            axis_label_text_font=_FONT,
             axis_label_text_font_size="11px",
             axis_label_text_font_style="normal",
             axis_label_standoff=2,
