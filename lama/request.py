@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from dataclasses import dataclass
-from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -12,15 +11,13 @@ import numpy as np
 from lama import settings as check
 from lama.engine.distances import DISTANCES
 from lama.engine.explain import explain
-from lama.engine.judge import Judge
 from lama.engine.problem import Found, Problem
 from lama.engine.series import Series, Span
 from lama.errors import ParameterError
 from lama.recording import Recording
 from lama.results import Motif
-from lama.settings import default_lengths, select_channels
 
-__all__ = ["Request", "as_recording", "default_lengths", "select_channels"]
+__all__ = ["Request", "as_recording"]
 
 
 def as_recording(data: Any) -> Recording:
@@ -78,8 +75,8 @@ class Request:
     ) -> Request:
         """Check the settings against the data. They are those of `lama.find`."""
         recording = as_recording(data)
-        required = [] if require is None else select_channels(recording, require)
-        rows = sorted({*select_channels(recording, channels), *required})
+        required = [] if require is None else check.select_channels(recording, require)
+        rows = sorted({*check.select_channels(recording, channels), *required})
         first, stop = check.span("within", within or (0, recording.frames), recording.frames)
         if first == stop:
             raise ParameterError(f"within {within} holds none of the {recording.frames} frames.")
@@ -121,14 +118,10 @@ class Request:
         named = isinstance(data, Recording) or hasattr(data, "select_dtypes")
         return cls(recording, problem, tuple(rows), first, named, settings)
 
-    @cached_property
-    def _judge(self) -> Judge:
-        return Judge(self.problem.series)
-
     def motif(self, found: Found) -> Motif:
         """The public form of a set, with its extent and the reasons for it."""
         rows = tuple(self.rows[channel] for channel in found.channels)
-        reasons = explain(self.problem, self._judge, found)
+        reasons = explain(self.problem, found)
         return Motif(
             length=found.length,
             starts=tuple(start + self.first for start in found.starts),

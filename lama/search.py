@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
+from functools import cache
 from threading import Event
 from typing import Any
 
@@ -113,8 +114,9 @@ def find(
     settings = {"method": method, **request.settings, **({"pose": pose} if pose else {})}
     approximate = _is_approximate(problem, method)
     result = Result((), approximate=approximate, settings=settings, lengths=problem.lengths)
+    motif = cache(request.motif)
     for sets in _search(problem, method, work):
-        result = replace(result, motifs=tuple(map(request.motif, sets)))
+        result = replace(result, motifs=tuple(map(motif, sets)))
         if on_update is not None:
             on_update(result)
     work.report(1, "Done")

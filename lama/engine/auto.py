@@ -28,8 +28,8 @@ _FEWEST, _MOST = 3, 5
 _EXCLUSION = 0.85
 # Seeds of long motifs come from means of several frames, at least this many per window.
 _WINDOW = 32
-# With length and k given, LAMA's set stays if it has this share of the best gain, or half that and
-# is convincing. Otherwise the sets that have this share compete on extent.
+# With length and k given, the sets that have this share of the best gain compete on extent. LAMA's
+# own set stays unopposed if it is convincing and has half that.
 CONTENDER = 0.5
 _SEARCHES = 3
 # Scoring the seeds and growing them, per frame and channel, in the time of a matrix cell.
@@ -38,9 +38,10 @@ _CELLS_PER_VALUE = 16_000
 
 def search(problem: Problem, work: Work) -> Iterator[list[Found]]:
     """Ever better lists of motifs; the last is the answer."""
+    judge = problem.judge.unclaimed()
     if problem.exclusion is None and problem.k is None:
         problem = replace(problem, exclusion=_EXCLUSION)
-    pool = Pool(problem, Judge(problem.series))
+    pool = Pool(problem, judge)
     plans = sorted(_plans(problem).items(), reverse=True)
     ends = np.cumsum([0, *(p.cells + 1 for _, p in plans)])
     ends = 0.7 * ends / ends[-1]
@@ -64,7 +65,8 @@ def search(problem: Problem, work: Work) -> Iterator[list[Found]]:
             break
         motifs = [*motifs, best[1]]
         yield motifs
-        pool.claim(best[0])
+        if len(motifs) < top:
+            pool.claim(best[0])
     if not motifs:
         yield motifs
 
@@ -105,10 +107,12 @@ def _in_full(problem: Problem, judge: Judge, best: Candidate) -> Candidate:
     known = (best.starts, best.length, best.evidence, problem.series.frames, best.pace)
     if len(best.starts) + len(best.echoes) > ENOUGH * 0.75:
         best = replace(grow(problem, judge, *known) or best, convincing=best.convincing)
+        if not judge.has_claims:
+            return best
     everywhere = grow(problem, judge.unclaimed(), *known) if best.convincing else None
     if everywhere and len(best.starts) < len(everywhere.starts):
-        channels, weights = guides(everywhere.evidence)
-        if np.mean(weights @ judge.free(everywhere.starts, best.length)[channels] > 0.5) >= 0.5:
+        free = judge.free_share(everywhere.starts, best.length, *guides(everywhere.evidence))
+        if np.mean(free > 0.5) >= 0.5:
             return replace(everywhere, convincing=True)
     return best
 
@@ -121,13 +125,12 @@ def _tightest(pool: Pool, work: Work) -> tuple[Candidate, Found] | None:
     exact = leitmotifs.leitmotifs(problem, length, [(k, problem.usual_f)], work.part(0.1, 1))
     own = [_settled(pool, found) for found in exact.values()]
     least = CONTENDER * max((c.gain for c in candidates if c.pays), default=0)
-    kept = [c for c in own if c.gain >= (least / 2 if c.convincing else least)]
-    contenders = kept or [c for c in candidates if c.gain >= least]
+    kept = [c for c in own if c.convincing and c.gain >= least / 2]
+    contenders = kept or [c for c in (*own, *candidates) if c.gain >= least]
     alike = replace(problem, fs=(problem.usual_f,))
     sets = filter(None, (to_found(alike, judge, c, k) for c in contenders))
-    for best, _ in sorted(sets, key=lambda pair: problem.extent(pair[1])):
-        return to_found(problem, judge, best, k)
-    return None
+    best = min(sets, key=lambda pair: problem.extent(pair[1]), default=None)
+    return to_found(problem, judge, best[0], k) if best else None
 
 
 def _settled(pool: Pool, found: Found) -> Candidate:

@@ -6,7 +6,6 @@ import numpy as np
 from numpy.typing import NDArray
 
 from lama.engine.gain import weigh
-from lama.engine.judge import Judge
 from lama.engine.problem import Found, Problem
 
 
@@ -17,7 +16,8 @@ class Reasons:
     convincing: bool
 
 
-def explain(problem: Problem, judge: Judge, found: Found) -> Reasons:
+def explain(problem: Problem, found: Found) -> Reasons:
+    judge = problem.judge
     starts, channels = np.array(found.starts), list(found.channels)
     candidate = weigh(problem, judge, starts, found.length, len(starts))
     shares = np.maximum(candidate.evidence / judge.weights, 1e-9)[channels]

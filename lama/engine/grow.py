@@ -53,7 +53,7 @@ def grow(
     profile[~clear[at]] = -np.inf
     around = np.pad(profile, 1, constant_values=-np.inf)
     peaks = np.flatnonzero(clear[at] & (profile >= np.maximum(around[:-2], around[2:])))
-    peaks = peaks[weights @ judge.free(at[peaks], length)[channels] > 0.1]
+    peaks = peaks[judge.free_share(at[peaks], length, channels, weights) > 0.1]
     order = peaks[np.argsort(-profile[peaks], kind="stable")]
     order = kernels.spaced(order, at, max(gap - step, 1), frames)
     if len(order) < 2:

@@ -24,6 +24,9 @@ TILT = 0.5
 FAINT = 0.003
 # A motif claims the channels in which it is at least this share as alike as in its best.
 CLAIM = 0.4
+# Where its occurrences typically have the correlation r, it claims windows that have this times r².
+# The closer they are, the less a window that matches in part is one of them.
+LIKE = 0.85
 _BACKGROUND_WINDOWS = 64
 # Spikes are clipped at this many times the channel's scale, to keep the running sums precise.
 _LOUDEST = 1e6
@@ -94,6 +97,10 @@ class Judge:
         claimed = self._claimed.take(starts + length, axis=1) - self._claimed.take(starts, axis=1)
         return np.maximum(1 - claimed * (2 / length), 0)
 
+    def free_share(self, starts: Ints, length: int, channels: Ints, weights: Floats) -> Floats:
+        """The weighted mean of `free` over some channels, for each window."""
+        return weights @ self.free(starts, length)[channels]
+
     def free_shapes(self, windows: Shapes, starts: Ints, length: int) -> Floats:
         """As `free`, but a window also counts as claimed if most of its energy is."""
         free = self.free(starts, length)
@@ -102,6 +109,10 @@ class Judge:
         claimed = self._claimed[c[:, None], at + 1] > self._claimed[c[:, None], at]
         free[c, w] = np.clip(1 - 2 * (windows[c, w] ** 2 * claimed).sum(axis=1), 0, free[c, w])
         return free
+
+    @property
+    def has_claims(self) -> bool:
+        return bool(self._claimed[:, -1].any())
 
     def unclaimed(self) -> "Judge":
         """The same judge, as it was before any claim."""
@@ -118,7 +129,7 @@ class Judge:
         typical = r[:, :k].mean(axis=1)
         for channel in np.flatnonzero(typical >= min(CLAIM * typical.max(), typical.max())):
             taken = np.diff(self._claimed[channel]) > 0
-            for start in starts[r[channel] >= typical[channel] / 2]:
+            for start in starts[r[channel] >= LIKE * np.median(r[channel, :k]) ** 2]:
                 taken[start : start + length] = True
             np.cumsum(taken, out=self._claimed[channel, 1:])
 

@@ -1,6 +1,7 @@
 """The candidates of a hands-off search: grown from seeds, polished, and kept between rounds."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
@@ -11,15 +12,18 @@ from lama.engine.grow import grow
 from lama.engine.judge import Judge
 from lama.engine.problem import Problem
 from lama.engine.seeds import Seeds
+from lama.engine.shapes import Ints
 from lama.engine.work import Work
 
 # Seeds grown in each round, over all lengths, and how many of the results are polished.
 TRIES = 32
 FINALISTS = 6
-# Better bounds may cost this share of the gain, which favours a motif's most striking part.
+# Better bounds that change the occurrences may cost this share of the gain.
 TOLERANCE = 0.35
 _MOST_TRIES = 12
 _FITS = 3
+# New bounds may take in claimed frames until this share of the free ones is left.
+_STILL_FREE = 0.75
 # A part with this share of the evidence of the whole is what repeats, if it repeats more often.
 CORE_SHARE = 0.9
 
@@ -98,7 +102,11 @@ class Pool:
             fitted = grow(problem, judge, starts, length, best.evidence) if len(starts) else None
             # Padding earns the bonus for length, which must not stand in the way of trimming it.
             least *= min(length / best.length, 1) ** LENGTH_POWER
-            if fitted is None or fitted.gain < least:
+            if fitted and self._is_reframed(best, shift, fitted):
+                # The same repeats: their agreement sets the bounds, their best part the rank.
+                gain, convincing = max(fitted.gain, best.gain), fitted.convincing or best.convincing
+                fitted = replace(fitted, gain=gain, convincing=convincing)
+            elif fitted is None or fitted.gain < least:
                 again = grow(problem, judge, best.starts, best.length, best.evidence)
                 return again if again and again.gain > best.gain else best
             settled = max(abs(shift), abs(length - best.length)) <= length // 16
@@ -106,6 +114,15 @@ class Pool:
             if settled:
                 break
         return best
+
+    def _is_reframed(self, old: Candidate, shift: int, new: Candidate) -> bool:
+        """Whether only the bounds changed. A pair agrees too often by chance to be trusted."""
+        if len(old.starts) < 3 or not _match(old.starts + shift, new.starts, new.length / 4):
+            return False
+        before, after = (
+            self.judge.free_share(c.starts, c.length, *guides(c.evidence)) for c in (old, new)
+        )
+        return bool(after.mean() >= _STILL_FREE * before.mean())
 
 
 def _pads(longer: Candidate, core: Candidate) -> bool:
@@ -119,6 +136,10 @@ def _pads(longer: Candidate, core: Candidate) -> bool:
 
 def _same(a: Candidate, b: Candidate) -> bool:
     """Whether two candidates would be polished into one."""
-    if len(a.starts) != len(b.starts) or max(a.length, b.length) > 1.6 * min(a.length, b.length):
-        return False
-    return bool(np.abs(np.sort(a.starts) - np.sort(b.starts)).max() < a.length / 2)
+    alike = max(a.length, b.length) <= 1.6 * min(a.length, b.length)
+    return alike and _match(a.starts, b.starts, a.length / 2)
+
+
+def _match(a: Ints, b: Ints, slack: float) -> bool:
+    """Whether two sets of starts are the same, but for some slack."""
+    return len(a) == len(b) and bool(np.abs(np.sort(a) - np.sort(b)).max() < slack)

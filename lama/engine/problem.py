@@ -2,10 +2,12 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
 from lama.engine.distances import ZED, distance
+from lama.engine.judge import Judge
 from lama.engine.series import Series
 from lama.engine.unit import Shape
 
@@ -47,6 +49,11 @@ class Problem:
     metric: int
     required: tuple[int, ...]
     exact: bool
+
+    @cached_property
+    def judge(self) -> Judge:
+        """Shared by all who weigh this problem's sets. To claim any, take `judge.unclaimed()`."""
+        return Judge(self.series)
 
     @property
     def ks(self) -> range:

@@ -26,6 +26,17 @@ def test_length_k_and_channels_come_from_the_data(length):
     assert min(motif.likeness) > 0.7
 
 
+@pytest.mark.parametrize("seed", range(3))
+def test_a_motif_reaches_past_its_most_striking_part(seed):
+    rng = np.random.default_rng(seed)
+    values, starts = 0.5 * rng.normal(size=4000), (300, 1000, 1900, 2500, 3400)
+    shape = np.interp(range(280), (0, 60, 90, 279), (-1.8, -1.8, 0.7, 0.7))
+    shape[170:200] += 0.5 * np.sin(np.arange(30) * np.pi / 7.5)
+    for start in starts:
+        values[start : start + 280] = shape + 0.03 * rng.normal(size=280)
+    assert coverage(lama.find(values).motifs[0], starts, 280) > 0.85
+
+
 def test_the_odd_occurrence_has_the_least_likeness():
     values = plant(np.random.default_rng(0).normal(size=(2, 2000)), [0, 1], (100, 600, 1100, 1600))
     values[:, 1100:1160] += 0.4 * np.random.default_rng(5).normal(size=(2, 60))
