@@ -46,7 +46,8 @@ class ChannelStrip:
         plot.quad(top=0, source=self._bands, color="colour", fill_alpha="alpha", line_alpha=0.25)
         for source in (self._traces, self._marked):
             plot.multi_line(source=source, line_color="colour", line_join="bevel")
-        self.strip.y_range.on_change("start", lambda attr, old, new: self._scrolled())
+        for side in ("start", "end"):
+            self.strip.y_range.on_change(side, lambda attr, old, new: self._scrolled())
         session.on(self._name_rows, "recording", "motif", "rank")
         session.on(self._draw_bands, "recording", "motif", "rank", "occurrence")
         session.on(self._draw, "recording", "motif", "rank", "viewport", "dark")
@@ -82,7 +83,9 @@ class ChannelStrip:
         return range(max(min(math.floor(rows.end) - spare, stop - 1), 0), stop)
 
     def _scrolled(self) -> None:
-        if not set(self._in_sight(0)) <= set(self._drawn):
+        # The two ends arrive one after the other, and after a leap they cross in between.
+        rows = self.strip.y_range
+        if rows.start > rows.end and not set(self._in_sight(0)) <= set(self._drawn):
             self._draw()
 
     def _draw(self) -> None:
