@@ -106,7 +106,11 @@ def _send_at_once(connection: Any, message: Any) -> Awaitable[Any]:
     Bokeh would hold the socket's lock between frames. Panel queues what it has to send meanwhile,
     and can forget that queue until the next change, so that a search seems never to end.
     """
-    return asyncio.gather(*dispatch_tornado(connection, msg=message), return_exceptions=True)
+    try:
+        writes = dispatch_tornado(connection, msg=message)
+    except WebSocketClosedError:
+        writes = []
+    return asyncio.gather(*writes, return_exceptions=True)
 
 
 def _is_news(record: logging.LogRecord) -> bool:
