@@ -21,18 +21,20 @@ def explain(problem: Problem, found: Found) -> Reasons:
     starts, channels = np.array(found.starts), list(found.channels)
     candidate = weigh(problem, judge, starts, found.length, len(starts))
     shares = np.maximum(candidate.evidence / judge.weights, 1e-9)[channels]
-    likeness = sum(_correlations(problem, found, channel) for channel in channels) / len(channels)
     return Reasons(
         shares=tuple((shares / shares.sum()).tolist()),
-        likeness=tuple(np.clip(likeness, -1, 1).tolist()),
+        likeness=tuple(np.clip(_likeness(problem, found), -1, 1).tolist()),
         convincing=bool(candidate.convincing if found.convincing is None else found.convincing),
     )
 
 
-def _correlations(problem: Problem, found: Found, channel: int) -> NDArray[np.float64]:
-    """Each occurrence's mean correlation with the others, in one channel."""
-    row = problem.series.values[channel]
-    windows = np.nan_to_num([row[first:stop] for first, stop in found.spans])
-    windows -= windows.mean(axis=1, keepdims=True)
-    windows /= np.linalg.norm(windows, axis=1, keepdims=True) + 1e-300
-    return np.einsum("wt,wt->w", windows, windows.sum(axis=0) - windows) / (len(windows) - 1)
+def _likeness(problem: Problem, found: Found) -> NDArray[np.float64]:
+    """Each occurrence's mean correlation with the others, over the set's channels."""
+    total = np.zeros(len(found.starts))
+    for channel in found.channels:
+        windows = np.array([problem.series.values[channel, a:b] for a, b in found.spans])
+        windows[np.isnan(windows)] = 0.0
+        windows -= windows.mean(axis=1, keepdims=True)
+        windows /= np.sqrt(np.einsum("wt,wt->w", windows, windows))[:, None] + 1e-300
+        total += np.einsum("wt,wt->w", windows, windows.sum(axis=0) - windows)
+    return total / (len(found.channels) * (len(found.starts) - 1))

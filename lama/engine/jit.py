@@ -1,7 +1,9 @@
 """How kernels are compiled."""
 
+import zlib
 from collections.abc import Callable
 from contextlib import suppress
+from pathlib import Path
 from typing import Any, TypeVar, cast
 
 from numba import njit
@@ -10,11 +12,29 @@ _F = TypeVar("_F", bound=Callable[..., Any])
 
 # Sums may be reordered, but NaN and infinity keep their meaning: they mark unusable windows.
 _FASTMATH = {"reassoc", "contract", "nsz", "arcp"}
+# numba's disk cache notices a change only in a kernel's own file, so each kernel's name carries a
+# checksum of the modules that kernels of other modules call into.
+_CALLED = ("distances", "jit", "shapes", "simd", "tiles", "windows")
+_CHECKSUM = zlib.crc32(
+    b"".join(
+        it.read_bytes() for it in sorted(Path(__file__).parent.glob("*.py")) if it.stem in _CALLED
+    )
+)
 
 
 def kernel(function: _F) -> _F:
     """Compile on first use, cache on disk, and release the GIL while running."""
-    compiled = njit(function, nogil=True, fastmath=_FASTMATH, error_model="numpy")
+    return _compile(function)
+
+
+def bare_kernel(function: _F) -> _F:
+    """A kernel that makes no array, and so need not count the references to any."""
+    return _compile(function, _nrt=False)
+
+
+def _compile(function: _F, **options: Any) -> _F:
+    function.__qualname__ += f"_{_CHECKSUM:08x}"
+    compiled = njit(function, nogil=True, fastmath=_FASTMATH, error_model="numpy", **options)
     # Where neither the install nor the user's cache folder is writable, each process compiles.
     with suppress(RuntimeError):
         compiled.enable_caching()

@@ -75,8 +75,12 @@ def least_extent(
                 if kth[c] < kth[leader] or (kth[c] == kth[leader] and c < leader):
                     leader = c
             limit = (best + 1.0 if query < best_query else best) * resolution
-            # The leader's k-th distance is that of a pair of the set, so it bounds the extent.
-            if worst == np.inf or kth[leader] > limit * _TABLE_ERROR:
+            # The query and its k-th neighbour are a pair of the set, and in no other channel are
+            # they closer than the query's nearest neighbour there.
+            least = kth[leader]
+            for c in order[:f]:
+                least += distances[c, 1, query] * units[c] if c != leader else 0.0
+            if worst == np.inf or least > limit * _TABLE_ERROR:
                 continue
             for i in range(k):
                 members[i] = starts[leader, i, query]

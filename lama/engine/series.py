@@ -109,13 +109,20 @@ def _normalise(row: NDArray[np.float64]) -> tuple[float, float]:
     row[~known] = np.nan
     if not known.any():
         return 0.0, 1.0
-    median = float(np.median(row[known]))
+    median = _quantile(row[known], 0.5)
     row -= median
     deviations = np.abs(row[known])
     deviations = deviations[deviations > _ROUNDING * abs(median)]
     if deviations.size == 0:
         row[known] = 0.0
         return median, 1.0
-    scale = float(np.quantile(deviations, _SCALE_QUANTILE, method="lower"))
+    scale = _quantile(deviations, _SCALE_QUANTILE)
     row /= scale
     return median / scale, scale
+
+
+def _quantile(values: NDArray[np.float64], share: float) -> float:
+    """One of the values, which it reorders. Several times as fast as `np.quantile`."""
+    at = int(share * (len(values) - 1))
+    values.partition(at)
+    return float(values[at])

@@ -2,6 +2,9 @@
 
 LLVM splits each vector into the registers that the CPU has. Nothing here checks bounds, and every
 array must be one-dimensional and contiguous.
+
+A vector that is to be shifted is kept woven: transposed as an 8 by 8 matrix. A shift by one then
+moves whole registers, which is free, and has to shuffle only one of them.
 """
 
 import operator
@@ -14,11 +17,14 @@ from numba.core import cgutils
 from numba.extending import models, overload, register_model
 
 LANES = 64
+# Where each lane lies in a woven vector, and which lane lies at each place.
+WEAVE = tuple(lane % 8 * 8 + lane // 8 for lane in range(LANES))
 
 # Callers leave out an intrinsic's first argument, numba's typing context; its own types say not.
 intrinsic: Callable[[Callable[..., Any]], Callable[..., Any]] = extending.intrinsic
 
 _I32 = ir.IntType(32)
+_MASK = ir.IntType(LANES)
 _DOUBLES = ir.VectorType(ir.DoubleType(), LANES)
 _FLOATS = ir.VectorType(ir.FloatType(), LANES)
 _KEYS = ir.VectorType(_I32, LANES)
@@ -134,71 +140,94 @@ def store(_: Any, array: Any, at: Any, vector: Any) -> Any:
 
 
 @intrinsic
-def shift(_: Any, vector: Any, carry: Any, at: Any) -> Any:
-    """Move every lane up by one. `carry[at]` enters the first lane and receives the last."""
+def smallest(_: Any, vector: Any) -> Any:
+    """The least lane that is not NaN, or infinity."""
 
     def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        pointer = _pointer(context, builder, carry, args[1:], ir.DoubleType())
-        entering = _spread(builder, builder.load(pointer))
-        builder.store(builder.extract_element(args[0], _I32(LANES - 1)), pointer)
-        order = ir.Constant(_KEYS, list(range(LANES - 1, 2 * LANES - 1)))
-        return builder.shuffle_vector(entering, args[0], order)
+        double = ir.DoubleType()
+        nothing = _spread(builder, double(float("inf")))
+        known = builder.select(builder.fcmp_ordered("<", args[0], nothing), args[0], nothing)
+        kind, name = ir.FunctionType(double, [_DOUBLES]), f"llvm.vector.reduce.fmin.v{LANES}f64"
+        reduce = cgutils.get_or_insert_function(builder.module, kind, name)
+        return builder.call(reduce, [known], fastmath=("nnan", "nsz"))
 
-    return _vector(_vector, carry, types.intp), emit
+    return types.float64(_vector), emit
+
+
+@intrinsic
+def woven(_: Any, vector: Any) -> Any:
+    """The vector with its lanes in woven order."""
+
+    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        return builder.shuffle_vector(args[0], args[0], ir.Constant(_KEYS, list(WEAVE)))
+
+    return _vector(_vector), emit
+
+
+@intrinsic
+def shift(_: Any, vector: Any, entering: Any) -> Any:
+    """Move every lane of a woven vector up by one, with `entering` as the first."""
+
+    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        order = [WEAVE[lane - 1] if lane else LANES for lane in WEAVE]
+        return builder.shuffle_vector(args[0], _spread(builder, args[1]), ir.Constant(_KEYS, order))
+
+    return _vector(_vector, types.float64), emit
+
+
+@intrinsic
+def last(_: Any, vector: Any) -> Any:
+    """The last lane, woven or not."""
+
+    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        return builder.extract_element(args[0], _I32(LANES - 1))
+
+    return types.float64(_vector), emit
 
 
 @intrinsic
 def store_keys(_: Any, keys: Any, at: Any, vector: Any) -> Any:
-    """Write positive numbers as keys, and return the least.
+    """Write positive numbers as keys.
 
     A key is the bit pattern of a float32, read as uint32. Keys sort as their numbers do, and NaN
     sorts after infinity.
     """
 
-    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+    def emit(context: Any, builder: Any, signature: Any, args: Any) -> None:
         bits = builder.bitcast(builder.fptrunc(args[2], _FLOATS), _KEYS)
         builder.store(bits, _pointer(context, builder, keys, args, _KEYS), align=4)
-        return _least(builder, bits)
 
-    return types.uint32(keys, types.intp, _vector), emit
-
-
-@intrinsic
-def least_key(_: Any, keys: Any, at: Any) -> Any:
-    """The least of `keys[at:at + LANES]`."""
-
-    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        pointer = _pointer(context, builder, keys, args, _KEYS)
-        return _least(builder, builder.load(pointer, align=4))
-
-    return types.uint32(keys, types.intp), emit
+    return types.void(keys, types.intp, _vector), emit
 
 
 @intrinsic
-def find_key(_: Any, keys: Any, at: Any, key: Any) -> Any:
-    """The first lane of `keys[at:at + LANES]` that holds `key`."""
+def least_key(_: Any, keys: Any, at: Any, without: Any) -> Any:
+    """The least of `keys[at:at + LANES]`, but for the lanes whose bit is set in `without`."""
 
     def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
         bits = builder.load(_pointer(context, builder, keys, args, _KEYS), align=4)
-        equal = builder.icmp_unsigned("==", bits, _spread(builder, args[2]))
-        return builder.cttz(builder.bitcast(equal, ir.IntType(LANES)), ir.IntType(1)(0))
+        hidden = builder.bitcast(args[2], ir.VectorType(ir.IntType(1), LANES))
+        return _least(builder, builder.or_(bits, builder.sext(hidden, _KEYS)))
 
-    return types.int64(keys, types.intp, types.uint32), emit
+    return types.uint32(keys, types.intp, types.uint64), emit
 
 
 @intrinsic
-def erase_keys(_: Any, keys: Any, at: Any, first: Any, count: Any) -> Any:
-    """Set `count` lanes from lane `first` to the largest key, and return the least key left.
-
-    `first` may be negative, and the lanes may run past the end of the vector.
-    """
+def lanes_of(_: Any, keys: Any, at: Any, key: Any) -> Any:
+    """A bit for each lane of `keys[at:at + LANES]` that holds `key`."""
 
     def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        pointer = _pointer(context, builder, keys, args, _KEYS)
-        lane = builder.sub(ir.Constant(_KEYS, list(range(LANES))), _spread(builder, args[2]))
-        inside = builder.icmp_unsigned("<", lane, _spread(builder, args[3]))
-        bits = builder.or_(builder.load(pointer, align=4), builder.sext(inside, _KEYS))
-        builder.store(bits, pointer, align=4)
-        return _least(builder, bits)
+        bits = builder.load(_pointer(context, builder, keys, args, _KEYS), align=4)
+        return builder.bitcast(builder.icmp_unsigned("==", bits, _spread(builder, args[2])), _MASK)
 
-    return types.uint32(keys, types.intp, types.int32, types.int32), emit
+    return types.uint64(keys, types.intp, types.uint32), emit
+
+
+@intrinsic
+def lowest_bit(_: Any, mask: Any) -> Any:
+    """The number of the lowest bit that is set."""
+
+    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        return builder.cttz(args[0], ir.IntType(1)(0))
+
+    return types.int64(types.uint64), emit

@@ -14,7 +14,7 @@ from lama.engine.work import Work
 
 CACHE_BYTES = 640 * 2**20
 CACHE_RECORDINGS = 6
-# About 60 ms of work, so that searches take turns. A unit starts by describing every window and
+# About 40 ms of work, so that searches take turns. A unit starts by describing every window and
 # computing one row from scratch, which costs as much as some hundred rows.
 _UNIT_CELLS = 2**27
 _UNIT_ROWS = 1536
@@ -91,9 +91,12 @@ def neighbour_table(
     table.starts[~series.live], table.distances[~series.live] = -1, np.inf
     rows = work.workers.share(series.source, series.digests)
     calls, places = [], []
-    for channel in np.flatnonzero(series.live):
+    live = np.flatnonzero(series.live)
+    for channel in live:
         done, level = 0, float(series.levels[channel])
-        for block in split(queries, max(_UNIT_CELLS // count, _UNIT_ROWS)):
+        # The last units are small, so that all cores finish together.
+        cells = _UNIT_CELLS // 8 if channel == live[-1] else _UNIT_CELLS
+        for block in split(queries, max(cells // count, _UNIT_ROWS)):
             calls.append(
                 (rows[channel], Unit(level, series.step, series.cuts, shape, depth, block))
             )

@@ -10,9 +10,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from lama.engine.distances import CID, COSINE, ZED
+from lama.engine.nearest import Picks, nearest
 from lama.engine.series import Span, average, open_starts
 from lama.engine.simd import LANES
-from lama.engine.tiles import Columns, nearest
+from lama.engine.tiles import Band, Columns, aligned
 from lama.engine.windows import Windows, cliffs, moments, windows
 
 # Keys lie this far above zero, relative to the query's energy. As float32 they then resolve 1e-11:
@@ -55,7 +56,8 @@ def run_unit(
 
     fresh = np.flatnonzero(cliffs(w.energy, w.usable))
     columns, floor, factor = _columns(w, length, metric, unit.level, fresh)
-    done = 0
+    tiles, done = -(-len(w.mean) // LANES), 0
+    operands = (columns, Band.of(tiles), Picks.of(tiles), metric, length, unit.shape.gap)
     for block in unit.queries:
         inside = np.searchsorted(queries[done : done + len(block)], fresh)
         for a, b in pairwise(np.unique([0, *inside, len(block)])):
@@ -63,7 +65,7 @@ def run_unit(
             if w.usable[queries[part]].any():
                 where = (run.start, run[-1] + 1, run.step)
                 found = keys[part].view(np.uint32)
-                nearest(columns, metric, length, unit.shape.gap, *where, starts[part], found)
+                nearest(*operands, *where, starts[part], found)
         done += len(block)
 
     floor = floor[queries, None].astype(np.float32)
@@ -85,9 +87,13 @@ def _columns(
     def padded(
         values: NDArray[np.float64], fill: float = 0.0, extra: int = 0
     ) -> NDArray[np.float64]:
-        out = np.full(size + extra + 8, fill)
-        out = out[-out.ctypes.data % 64 // 8 :][: size + extra]  # start on a cache line
+        out = aligned(size + extra, fill)
         out[: len(values)] = values
+        return out
+
+    def woven(values: NDArray[np.float64], fill: float = 0.0) -> NDArray[np.float64]:
+        out = aligned(size)
+        out.reshape(-1, 8, 8)[:] = padded(values, fill).reshape(-1, 8, 8).transpose(0, 2, 1)
         return out
 
     new, old = w.values[length:], w.values[:-length]
@@ -97,8 +103,8 @@ def _columns(
     energies = levels = rough = smooth = np.empty(0)
     if metric == ZED:
         norm = np.sqrt(energy)
-        weight = 1 / norm
-        floor, bias, factor = _BIAS * norm, (1 + _BIAS) * norm, 2 * length * weight
+        weight = -1 / norm
+        floor, bias, factor = _BIAS * norm, (1 + _BIAS) * norm, 2 * length / norm
     else:
         if metric == COSINE:
             mean = mean + level
@@ -106,22 +112,23 @@ def _columns(
             factor = factor / 2
         energy = energy * weight**2
         floor = bias = _BIAS * energy
-        energies, levels = padded(energy, np.nan), padded(np.sqrt(length) * mean * weight)
+        energies, levels = woven(energy, np.nan), woven(np.sqrt(length) * mean * weight)
     if metric == CID:
         slope, wobble = moments(np.diff(w.values), length - 1)
         complexity = np.sqrt(np.where(w.usable, wobble + (length - 1) * slope**2, 1.0))
-        rough, smooth = padded(complexity), padded(1 / complexity)
+        rough, smooth = woven(complexity), woven(1 / complexity)
     columns = Columns(
         values=padded(w.values, extra=length),
         mean=padded(w.mean),
-        df=padded((new - old) / 2),
-        dg=padded((new - w.mean[1:]) + (old - w.mean[:-1])),
-        bias=padded(bias),
-        weight=padded(weight, np.nan),
+        df=woven((new - old) / 2),
+        dg=woven((new - w.mean[1:]) + (old - w.mean[:-1])),
+        bias=woven(bias),
+        weight=woven(weight, np.nan),
         energy=energies,
         level=levels,
         rough=rough,
         smooth=smooth,
-        fresh=np.append(fresh, 2 * size).astype(np.int64),
+        fresh=fresh.astype(np.int64),
+        fresh_from=np.searchsorted(fresh, np.arange(0, size, LANES)).astype(np.int64),
     )
     return columns, floor, factor
