@@ -11,7 +11,7 @@ from PIL import Image
 from playwright.sync_api import sync_playwright
 
 from tests.browser.dashboard import settled
-from tests.browser.driving import Server, launch_chromium
+from tests.browser.driving import LISTENER, Server, launch_chromium
 
 IMAGES = Path(__file__).with_name("images")
 
@@ -36,6 +36,7 @@ def main() -> None:
         try:
             page = launch_chromium(playwright).new_page(viewport={"width": 1440, "height": 900})
             page.set_default_timeout(180_000)
+            page.add_init_script(path=LISTENER)
             page.goto(server.url)
             page.get_by_role("button", name="Evening waltz").wait_for()
             save(page, "start", {"x": 330, "y": 104, "width": 780, "height": 472})
