@@ -23,7 +23,7 @@ _PROMISING = 0.4
 # Places that match this share as well are the same thing again.
 AS_GOOD = 0.75
 # At least this many of those, most of them within this share of one pace, make a beat.
-_RUN, _WOBBLE = 7, 0.07
+_RUN, _WOBBLE = 7, 0.15
 
 
 def grow(

@@ -6,9 +6,9 @@ from dataclasses import replace
 import numpy as np
 
 from lama.engine import bounds
-from lama.engine.beats import one_beat
+from lama.engine.beats import is_among, one_beat
 from lama.engine.gain import LENGTH_POWER, Candidate, guides
-from lama.engine.grow import grow
+from lama.engine.grow import ENOUGH, grow
 from lama.engine.judge import Judge
 from lama.engine.problem import Problem
 from lama.engine.seeds import Seeds
@@ -22,6 +22,10 @@ FINALISTS = 6
 TOLERANCE = 0.35
 _MOST_TRIES = 12
 _FITS = 3
+# A set that fills its search is sought again among this many windows.
+_DEEP = 4 * ENOUGH
+# New bounds keep a motif's repeats if this share of them stays.
+_MOSTLY = 0.85
 # New bounds may take in claimed frames until this share of the free ones is left.
 _STILL_FREE = 0.75
 # A part with this share of the evidence of the whole is what repeats, if it repeats more often.
@@ -48,8 +52,8 @@ class Pool:
             if len(finalists) < FINALISTS and not any(_same(candidate, c) for c in finalists):
                 finalists.append(candidate)
         polished = work.part(0.6, 1).map(self._polish, finalists)
-        padded = {c: any(_pads(c, other) for other in polished) for c in polished}
-        return sorted(polished, key=lambda c: (not c.convincing, padded[c], -c.gain))
+        partial = {c: any(_pads(c, o) or is_among(c, o) for o in polished) for c in polished}
+        return sorted(polished, key=lambda c: (not c.convincing, partial[c], -c.gain))
 
     def claim(self, candidate: Candidate) -> None:
         """Take a motif out of the search, and forget the candidates that it overlaps."""
@@ -88,8 +92,17 @@ class Pool:
         if candidate not in self._polished:
             beat = one_beat(self.problem, self.judge, candidate)
             fitted = beat or self._fit(candidate)
-            self._polished[candidate] = beat or one_beat(self.problem, self.judge, fitted) or fitted
+            beat = beat or one_beat(self.problem, self.judge, fitted)
+            self._polished[candidate] = beat or self._deepened(fitted)
         return self._polished[candidate]
+
+    def _deepened(self, best: Candidate) -> Candidate:
+        """A set that filled its search has met no rivals yet, and may not stand clear of them."""
+        if self.problem.k or len(best.starts) < ENOUGH:
+            return best
+        known = (best.starts, best.length, best.evidence, _DEEP, best.pace)
+        deeper = grow(self.problem, self.judge, *known)
+        return replace(deeper, convincing=best.convincing) if deeper else best
 
     def _fit(self, best: Candidate) -> Candidate:
         problem, judge = self.problem, self.judge
@@ -117,7 +130,7 @@ class Pool:
 
     def _is_reframed(self, old: Candidate, shift: int, new: Candidate) -> bool:
         """Whether only the bounds changed. A pair agrees too often by chance to be trusted."""
-        if len(old.starts) < 3 or not _match(old.starts + shift, new.starts, new.length / 4):
+        if len(old.starts) < 3 or _shared(old.starts + shift, new.starts, new.length / 4) < _MOSTLY:
             return False
         before, after = (
             self.judge.free_share(c.starts, c.length, *guides(c.evidence)) for c in (old, new)
@@ -137,9 +150,9 @@ def _pads(longer: Candidate, core: Candidate) -> bool:
 def _same(a: Candidate, b: Candidate) -> bool:
     """Whether two candidates would be polished into one."""
     alike = max(a.length, b.length) <= 1.6 * min(a.length, b.length)
-    return alike and _match(a.starts, b.starts, a.length / 2)
+    return alike and _shared(a.starts, b.starts, a.length / 2) == 1
 
 
-def _match(a: Ints, b: Ints, slack: float) -> bool:
-    """Whether two sets of starts are the same, but for some slack."""
-    return len(a) == len(b) and bool(np.abs(np.sort(a) - np.sort(b)).max() < slack)
+def _shared(a: Ints, b: Ints, slack: float) -> float:
+    """The share of the larger set of starts that is in both, but for some slack."""
+    return float((np.abs(a[:, None] - b).min(axis=1) < slack).sum() / max(len(a), len(b)))

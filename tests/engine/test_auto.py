@@ -54,6 +54,27 @@ def test_a_steady_beat_is_one_motif(period, noise):
     assert beat.k >= len(t) // period - 1
 
 
+@pytest.mark.parametrize("seed", range(3))
+def test_a_heartbeat_that_changes_its_pace_is_one_motif(seed):
+    rng = np.random.default_rng(seed)
+    starts = np.cumsum((80 + 8 * planted.background(rng, "red", 150)).astype(int))
+    t = np.arange(starts[-1] + 100)
+    values = 0.04 * rng.normal(size=len(t))
+    for at, width, height in (10, 4, 0.2), (24, 1.2, 1.5), (27, 1.2, -0.4), (50, 6, 0.4):
+        values += height * np.exp(-(((t - starts[:, None] - at) / width) ** 2) / 2).sum(axis=0)
+    beat = lama.find(values).motifs[0]
+    assert 40 <= beat.length <= 90
+    assert 130 <= beat.k <= 150
+
+
+@pytest.mark.parametrize("channels", [1, 4])
+def test_calls_at_an_even_pace_leave_out_the_wait(channels):
+    rng = np.random.default_rng(channels)
+    starts = np.cumsum(rng.integers(160, 176, size=18))
+    values = plant(0.5 * rng.normal(size=(channels, 3400)), range(channels), starts, noise=0.3)
+    assert coverage(lama.find(values).motifs[0], starts, 60) > 0.9
+
+
 @pytest.mark.parametrize("k_max", [None, 10])
 @pytest.mark.parametrize("seed", range(3))
 def test_a_beat_does_not_crowd_out_a_plain_shape(seed, k_max):
