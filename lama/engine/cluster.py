@@ -1,9 +1,16 @@
-"""Units on a Dask cluster."""
+"""Units on a Dask cluster.
 
+Each worker keeps the last few recordings in this module, and a unit names the channel it needs.
+Dask's own `scatter` will not do: it drops spare copies within seconds, so that the loss of one
+worker can lose a channel.
+"""
+
+from collections.abc import Callable, Iterator
 from concurrent.futures import CancelledError, Future
+from contextlib import contextmanager
+from dataclasses import dataclass
 from threading import Lock
-from typing import Any, TypeVar
-from weakref import WeakKeyDictionary
+from typing import Any, TypeVar, cast
 
 import numpy as np
 from numpy.typing import NDArray
@@ -17,7 +24,41 @@ _KEPT_RECORDINGS = 4
 
 _lock = Lock()
 _clients: dict[str, Any] = {}
-_sent: WeakKeyDictionary[Any, dict[tuple[bytes, ...], list[Any]]] = WeakKeyDictionary()
+# On a worker: the recordings, last used last.
+_held: dict[bytes, NDArray[np.float64]] = {}
+
+
+@dataclass(frozen=True)
+class _Row:
+    recording: bytes
+    channel: int
+
+
+@dataclass(frozen=True)
+class _Missed:
+    """A call that reached a worker without its recording, such as one that has just joined."""
+
+    function: Callable[..., Any]
+    row: _Row
+    args: tuple[Any, ...]
+
+
+def _holds(recording: bytes) -> bool:
+    if (rows := _held.pop(recording, None)) is not None:
+        _held[recording] = rows
+    return rows is not None
+
+
+def _hold(recording: bytes, rows: NDArray[np.float64]) -> None:
+    # Received arrays may be read-only, for which the kernels would be compiled again.
+    _held[recording] = np.array(rows)
+    while len(_held) > _KEPT_RECORDINGS:
+        del _held[next(iter(_held))]
+
+
+def _call(function: Callable[..., _Out], row: _Row, *args: Any) -> _Out | _Missed:
+    rows = _held.get(row.recording)
+    return _Missed(function, row, args) if rows is None else function(rows[row.channel], *args)
 
 
 def cluster_workers(client: Any, address: str | None) -> Workers:
@@ -38,6 +79,7 @@ class _Cluster(Workers):
     def __init__(self, client: Any) -> None:
         super().__init__(client.get_executor(pure=False))
         self._client = client
+        self._shared: dict[bytes, NDArray[np.float64]] = {}
         try:
             client.wait_for_workers(1, timeout=_CONNECT_SECONDS)
             self.in_flight = 3 * max(sum(client.nthreads().values()), 1)
@@ -48,26 +90,43 @@ class _Cluster(Workers):
             ) from error
 
     def share(self, rows: NDArray[np.float64], digests: tuple[bytes, ...]) -> list[Any]:
-        """Send each channel to every worker once, so that any of them may die."""
-        with _lock:
-            sent = _sent.setdefault(self._client, {})
-            handles = sent.pop(digests, None)
-            if handles is None or any(handle.status != "finished" for handle in handles):
-                handles = self._client.scatter(list(rows), broadcast=True, hash=False)
-            sent[digests] = handles
-            while len(sent) > _KEPT_RECORDINGS:
-                del sent[next(iter(sent))]
-            return handles
+        recording = b"".join(digests)
+        if recording not in self._shared:
+            self._shared = {recording: rows}
+            self._send(recording)
+        return [_Row(recording, channel) for channel in range(len(rows))]
+
+    def submit(self, function: Callable[..., _Out], *args: Any) -> Future[Any]:
+        """The first argument is one of those that `share` gave."""
+        return self.executor.submit(_call, function, *args)
 
     def result(self, future: Future[_Out]) -> _Out:
-        try:
-            return future.result()
-        except (Exception, CancelledError) as error:
-            cause = str(error).partition("\n")[0] or type(error).__name__
-            raise LamaError(
-                f"The Dask cluster failed ({cause}); check that its workers are running "
-                "and have this version of lama-explorer."
-            ) from error
+        with _failures():
+            out: Any = future.result()
+        if isinstance(out, _Missed):
+            self._send(out.row.recording)
+            out = out.function(self._shared[out.row.recording][out.row.channel], *out.args)
+        return cast(_Out, out)
+
+    def _send(self, recording: bytes) -> None:
+        """Give the recording to the workers that lack it. One that fails here fails a unit too."""
+        with _failures():
+            answers = self._client.run(_holds, recording, on_error="ignore")
+            if lacking := [worker for worker, holds in answers.items() if not holds]:
+                rows = self._shared[recording]
+                self._client.run(_hold, recording, rows, workers=lacking, on_error="ignore")
+
+
+@contextmanager
+def _failures() -> Iterator[None]:
+    try:
+        yield
+    except (Exception, CancelledError) as error:
+        cause = str(error).partition("\n")[0] or type(error).__name__
+        raise LamaError(
+            f"The Dask cluster failed ({cause}); check that its workers are running "
+            "and have this version of lama-explorer."
+        ) from error
 
 
 def _connect(address: str) -> Any:

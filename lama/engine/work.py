@@ -49,6 +49,9 @@ class Workers:
         """What to pass to a unit for each of these channels."""
         return list(rows)
 
+    def submit(self, function: Callable[..., _Out], *args: Any) -> Future[_Out]:
+        return self.executor.submit(function, *args)
+
     def result(self, future: Future[_Out]) -> _Out:
         return future.result()
 
@@ -109,7 +112,7 @@ class Work:
             while finished < len(calls):
                 self.check()
                 for number, args in islice(waiting, self.workers.in_flight - len(running)):
-                    running[self.workers.executor.submit(function, *args)] = number
+                    running[self.workers.submit(function, *args)] = number
                 for future in wait(running, _POLL_SECONDS, FIRST_COMPLETED).done:
                     yield running.pop(future), self.workers.result(future)
                     finished += 1

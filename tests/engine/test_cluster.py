@@ -9,7 +9,7 @@ import pytest
 from distributed import Client, LocalCluster
 
 import lama
-from lama.engine import table
+from lama.engine import cluster, table
 from tests.engine.test_pitfalls import plant
 
 SETTINGS = {"length": 60, "k": 3, "f": 2, "top": 1}
@@ -18,7 +18,7 @@ SETTINGS = {"length": 60, "k": 3, "f": 2, "top": 1}
 @pytest.fixture(scope="module")
 def client():
     where = {"host": "127.0.0.1", "dashboard_address": None, "silence_logs": 50}
-    with LocalCluster(n_workers=2, threads_per_worker=1, **where) as cluster, Client(cluster) as c:
+    with LocalCluster(n_workers=2, threads_per_worker=1, **where) as local, Client(local) as c:
         yield c
 
 
@@ -45,11 +45,38 @@ def test_a_scheduler_gives_the_result_of_threads(client, values, method):
 
 
 def test_the_recording_is_sent_once(client, values, monkeypatch):
-    sent, scatter = [], client.scatter
-    monkeypatch.setattr(client, "scatter", lambda *a, **k: sent.append(a) or scatter(*a, **k))
+    sent, run = [], client.run
+
+    def watched(function, *args, **settings):
+        sent.extend(settings["workers"] if function is cluster._hold else [])
+        return run(function, *args, **settings)
+
+    monkeypatch.setattr(client, "run", watched)
     lama.length_curve(values[::-1], length="40:60:20", k_max=3, executor=client)
     fresh(values[::-1], executor=client)
-    assert len(sent) == 1
+    assert sorted(sent) == sorted(client.nthreads())
+
+
+def test_workers_that_lose_the_recording_get_it_again(client, values):
+    def held():
+        from lama.engine import cluster
+
+        return len(cluster._held)
+
+    def forget():
+        from lama.engine import cluster
+
+        cluster._held.clear()
+
+    once = [forget]
+
+    def midway(report):
+        if report.fraction > 0 and once:
+            client.run(once.pop())
+
+    result = fresh(values, method="paper", executor=client, progress=midway)
+    assert list(client.run(held).values()) == [1, 1]
+    assert result == fresh(values, method="paper")
 
 
 def test_a_worker_killed_midway_changes_nothing(client, values):
