@@ -66,9 +66,8 @@ def _surplus(
     energy = _around(local**2, reach, reach) / np.maximum(_around(known, reach, reach), 1)
     quiet = QUIET * energy[..., inside : 2 * inside].mean(axis=2, keepdims=True)
     local /= np.sqrt(np.maximum(energy, 0) + np.maximum(quiet, FLAT**2))
-    present = known.sum(axis=1)
-    pairs = local.sum(axis=1) ** 2 - (local**2).sum(axis=1)
-    agreement = weights @ (pairs / np.maximum(present * (present - 1), 1))
+    # Frames beyond the recording agree with nothing, so that bounds do not drift off it.
+    agreement = weights @ (local.sum(axis=1) ** 2 - (local**2).sum(axis=1))
     needed = LEVEL * max(agreement[inside : 2 * inside].mean(), 0.0)
     totals = np.concatenate(([0], np.cumsum(agreement - needed)))
     return totals[3 * inside // 2] - totals

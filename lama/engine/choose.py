@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from lama.engine.distances import ZED
+from lama.engine.explain import likeness
 from lama.engine.gain import Candidate
 from lama.engine.judge import Judge
 from lama.engine.problem import Found, Problem
@@ -13,6 +14,8 @@ from lama.engine.problem import Found, Problem
 # dozen it needs twice that, or a punch would be credited to the whole body that sways with it.
 CARRIES = 0.25
 _DOZEN = 12
+# An occurrence with less than this share of the usual likeness is left out.
+STRANGER = 0.5
 # Under another distance than zed, a set ends where the squared distance jumps by this factor.
 _JUMP = 4
 _SAMPLE = 24
@@ -34,6 +37,9 @@ def to_found(
     starts = starts[whole.all(axis=0)]
     if len(starts) < (problem.k or 2):
         return None
+    if problem.k is None and len(starts) > 2:
+        alike = likeness(problem, Found(length, tuple(starts.tolist()), tuple(channels)))
+        starts = starts[alike >= min(STRANGER * np.median(alike), np.median(alike))]
     if problem.metric != ZED and problem.k is None:
         close = _close(problem, starts, length, channels)
         if len(close) < len(starts):

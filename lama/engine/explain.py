@@ -23,12 +23,12 @@ def explain(problem: Problem, found: Found) -> Reasons:
     shares = np.maximum(candidate.evidence / judge.weights, 1e-9)[channels]
     return Reasons(
         shares=tuple((shares / shares.sum()).tolist()),
-        likeness=tuple(np.clip(_likeness(problem, found), -1, 1).tolist()),
+        likeness=tuple(np.clip(likeness(problem, found), -1, 1).tolist()),
         convincing=bool(candidate.convincing if found.convincing is None else found.convincing),
     )
 
 
-def _likeness(problem: Problem, found: Found) -> NDArray[np.float64]:
+def likeness(problem: Problem, found: Found) -> NDArray[np.float64]:
     """Each occurrence's mean correlation with the others, over the set's channels."""
     total = np.zeros(len(found.starts))
     for channel in found.channels:

@@ -40,3 +40,16 @@ def test_hands_off_finds_both_call_types(spinetail):
     motifs = lama.find(recording).motifs[:3]
     assert max(scores(motif, "SP").f1 for motif in motifs) > 0.8
     assert max(scores(motif, "CRER").f1 for motif in motifs) > 0.8
+
+
+def test_the_strides_of_a_short_walk_do_not_overlap(shared):
+    motif = lama.find(lama.load(shared / "corpus/mocap/cmu_12_01_walk.bvh")).motifs[0]
+    assert motif.k == 3
+    assert motif.length == pytest.approx((motif.starts[2] - motif.starts[0]) / 2, rel=0.03)
+
+
+def test_no_punch_is_unlike_the_rest(shared):
+    (case,) = load_cases(["boxing"])
+    motif = lama.find(case.recording, top=1).motifs[0]
+    assert motif.k >= 9
+    assert min(motif.likeness) > 0.5
