@@ -1,8 +1,10 @@
 PYTHON ?= python3
 BIN := .venv/bin
 PIP := $(BIN)/python -m pip install --disable-pip-version-check --quiet
+# uv installs without byte code, so Python must be allowed to keep what it compiles.
+unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: run install test lint chromium check-install check-bounds
+.PHONY: run install test lint chromium kernels check-install check-bounds
 
 # Open the dashboard. ARGS go to `lama`: make run ARGS="song.mp3 --port 8000"
 run: install
@@ -10,7 +12,8 @@ run: install
 
 install: .venv/.installed
 
-test: lint chromium
+test: .venv/.installed-test
+	$(MAKE) --no-print-directory --jobs 3 lint chromium kernels
 	$(BIN)/pytest --numprocesses 2 --dist loadfile $(ARGS)
 
 lint: .venv/.installed-test
@@ -26,12 +29,15 @@ lint: .venv/.installed-test
 chromium: .venv/.installed-test
 	.ci/chromium $(BIN)/python
 
+# Compiled once here, or each test worker and server would compile them side by side.
+kernels: .venv/.installed-test
+	$(BIN)/python -c "from lama.warmup import warm_up; warm_up()"
+
 # These two make environments of their own and download every dependency, so they take minutes.
 check-install:
 	PYTHON=$(PYTHON) .ci/check-install
 
 check-bounds: chromium
-	$(PIP) uv
 	.ci/check-bounds $(BIN) $(ARGS)
 
 $(BIN)/python:
@@ -44,7 +50,9 @@ $(BIN)/python:
 	$(PIP) -e .
 	touch $@
 
+# uv is minutes faster than pip, but knows nothing of an index that pip is set up to use.
 .venv/.installed-test: pyproject.toml | $(BIN)/python
-	@echo "Installing into .venv; the first time takes a few minutes."
-	$(PIP) -e ".[test]"
+	@echo "Installing the project and its test tools into .venv."
+	$(PIP) uv
+	$(BIN)/uv pip install --quiet --python $(BIN)/python -e ".[test]" || $(PIP) -e ".[test]"
 	touch $@ .venv/.installed
