@@ -97,8 +97,12 @@ def weigh(
         most = max(worthy[-1] + 1, 2) if len(worthy) else 2
         k = 2 + int(np.argmax((repeats * _worth(each - cost) * clear)[1:most]))
     net = (repeats * (each - cost))[k - 1]
+    gaps = np.diff(np.sort(starts[:k]))
+    # Matches in noise may come at a roughly even pace too, so a beat pays for starts that are off.
+    off = np.abs(gaps - np.median(gaps)) * places / judge.series.frames
+    uneven = np.minimum(np.log1p(2 * off), anywhere[k - 1] - _BEAT_COST).sum() if steady else 0
     # Frames in which occurrences overlap are saved once.
-    apart = np.minimum(np.diff(np.sort(starts[:k])) / length, 1).mean()
+    apart = np.minimum(gaps / length, 1).mean()
     worth = (_worth(each - anywhere) ** EVIDENCE_POWER * clear)[k - 1] * apart
     return Candidate(
         length=length,
@@ -107,7 +111,7 @@ def weigh(
         evidence=evidence[:, k - 1],
         gain=float(MANY * np.tanh((k - 1) / MANY) * worth * length**LENGTH_POWER),
         # The first start and the length must be named too.
-        convincing=bool(net > 2 * np.log1p(places)),
+        convincing=bool(net - uneven > 2 * np.log1p(places)),
         pays=bool(net > 0),
     )
 

@@ -98,6 +98,16 @@ def test_nothing_repeats_convincingly_in_noise(kind, channels):
     assert "Nothing repeats convincingly" in result.notes[0]
 
 
+@pytest.mark.parametrize(
+    ("kind", "seed", "channels", "frames"),
+    [("red", 9, 1, 5000), ("red", 68, 12, 1000), ("walk", 13, 3, 5000), ("smooth", 68, 12, 1000)],
+)
+def test_chance_matches_at_a_roughly_even_pace_are_no_beat(kind, seed, channels, frames):
+    rng = np.random.default_rng(seed)
+    result = lama.find([planted.background(rng, kind, frames) for _ in range(channels)])
+    assert not any(motif.convincing for motif in result.motifs)
+
+
 def test_planted_motifs_of_all_kinds():
     scores = []
     for seed in range(2000, 2018):
