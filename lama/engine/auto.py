@@ -32,6 +32,8 @@ _WINDOW = 32
 # own set stays unopposed if it is convincing and has half that.
 CONTENDER = 0.5
 _SEARCHES = 3
+# A first motif is shown after this share of the work, if the next length takes this long.
+_EARLY, _SLOW_SECONDS = 0.1, 0.05
 # Scoring the seeds and growing them, per frame and channel, in the time of a matrix cell.
 _CELLS_PER_VALUE = 16_000
 
@@ -45,12 +47,11 @@ def search(problem: Problem, work: Work) -> Iterator[list[Found]]:
     plans = sorted(_plans(problem).items(), reverse=True)
     ends = np.cumsum([0, *(p.cells + 1 for _, p in plans)])
     ends = 0.7 * ends / ends[-1]
-    previewed = False
+    looks = _looks([each for _, each in plans])
     for i, (length, each) in enumerate(plans):
-        # Long motifs are cheap to find, so show the best of them while the short ones are sought.
-        if each.step == 1 and i > 0 and not previewed and plan.seconds(each.cells) > 0.05:
-            previewed = True
-            if first := _next(pool, work.part(ends[i], ends[i]), complete=False):
+        if i in looks:
+            first = _next(pool, work.part(ends[i], ends[i]), complete=False)
+            if first and (first[0].convincing or i == looks[-1]):
                 yield [first[1]]
         part = work.part(ends[i], ends[i + 1], f"Length {i + 1} of {len(plans)}")
         pool.seeds.append(seeds(problem, pool.judge, length, each, part))
@@ -86,6 +87,18 @@ def is_approximate(problem: Problem) -> bool:
 
 def _plans(problem: Problem) -> dict[int, plan.Plan]:
     return {n: plan.reduced_plan(problem, n, n // _WINDOW) for n in problem.lengths}
+
+
+def _looks(plans: list[plan.Plan]) -> list[int]:
+    """Before which of these lengths, longest first, to show the best motif so far.
+
+    Long motifs are cheap to find, so the first look comes early. The second precedes the dearest
+    lengths, which are not averaged.
+    """
+    costs = np.array([each.cells for each in plans])
+    slow = [i for i in range(1, len(plans)) if plan.seconds(costs[i]) > _SLOW_SECONDS]
+    early = [i for i in slow if costs[: i + 1].sum() > _EARLY * costs.sum()]
+    return sorted({*early[:1], *[i for i in slow if plans[i].step == 1][:1]})
 
 
 def _is_fixed(problem: Problem) -> bool:

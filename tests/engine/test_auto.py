@@ -5,6 +5,7 @@ import pytest
 
 import lama
 from benchmarks import planted
+from lama.engine import auto
 from lama.labels import read_labels, score
 from lama_samples import SAMPLES
 from tests.engine.test_pitfalls import plant
@@ -35,6 +36,22 @@ def test_a_motif_reaches_past_its_most_striking_part(seed):
     for start in starts:
         values[start : start + 280] = shape + 0.03 * rng.normal(size=280)
     assert coverage(lama.find(values).motifs[0], starts, 280) > 0.85
+
+
+def test_a_long_motif_is_shown_early_and_that_changes_no_result(monkeypatch):
+    starts = (200, 1100, 2300, 3200)
+    values = plant(np.random.default_rng(0).normal(size=(3, 4000)), [0, 2], starts, 300, noise=0.3)
+    monkeypatch.setattr(auto, "_SLOW_SECONDS", np.inf)
+    unwatched = lama.find(values)
+    monkeypatch.setattr(auto, "_SLOW_SECONDS", 0)
+    reports, shown = [], []
+    result = lama.find(
+        values, progress=reports.append, on_update=lambda it: shown.append((reports[-1], it))
+    )
+    progress, first = shown[0]
+    assert progress.fraction < 0.2
+    assert coverage(first.motifs[0], starts, 300) > 0.9
+    assert result.motifs == unwatched.motifs
 
 
 def test_the_odd_occurrence_has_the_least_likeness():
