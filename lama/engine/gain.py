@@ -98,9 +98,11 @@ def weigh(
         k = 2 + int(np.argmax((repeats * _worth(each - cost) * clear)[1:most]))
     net = (repeats * (each - cost))[k - 1]
     gaps = np.diff(np.sort(starts[:k]))
-    # Matches in noise may come at a roughly even pace too, so a beat pays for starts that are off.
-    off = np.abs(gaps - np.median(gaps)) * places / judge.series.frames
-    uneven = np.minimum(np.log1p(2 * off), anywhere[k - 1] - _BEAT_COST).sum() if steady else 0
+    uneven = 0.0
+    if steady:
+        # Matches in noise may come at a roughly even pace too, so starts that are off cost more.
+        off = np.abs(gaps - np.median(gaps)) * places / judge.series.frames
+        uneven = np.minimum(np.log1p(2 * off), anywhere[k - 1] - _BEAT_COST).sum()
     # Frames in which occurrences overlap are saved once.
     apart = np.minimum(gaps / length, 1).mean()
     worth = (_worth(each - anywhere) ** EVIDENCE_POWER * clear)[k - 1] * apart
