@@ -12,7 +12,16 @@ from typing import TYPE_CHECKING, Any
 
 from lama.errors import Cancelled, LamaError, ParameterError, ReadError, StoreError
 from lama.progress import Progress
-from lama.results import ChannelCurve, Estimate, ExtentCurve, LengthCurve, Motif, Result
+from lama.results import (
+    ChannelCurve,
+    Estimate,
+    ExtentCurve,
+    LengthCurve,
+    Motif,
+    Occurrence,
+    Result,
+    Scale,
+)
 
 if TYPE_CHECKING:
     from lama.curves import channel_curve, extent_curve, length_curve
@@ -34,11 +43,13 @@ __all__ = [
     "Match",
     "Matches",
     "Motif",
+    "Occurrence",
     "ParameterError",
     "Progress",
     "ReadError",
     "Recording",
     "Result",
+    "Scale",
     "Segment",
     "StoreError",
     "Summary",

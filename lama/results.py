@@ -4,7 +4,29 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import Any
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from lama.recording import Recording
+
+
+@dataclass(frozen=True)
+class Occurrence:
+    """One place where a motif occurs: the frames from `start` up to, but without, `stop`.
+
+    `likeness` is its mean correlation with the motif's other occurrences, at most 1, or None for a
+    motif that has none. `recording` is its index among the recordings that were searched together.
+    """
+
+    start: int
+    stop: int
+    likeness: float | None = None
+    recording: int = 0
+
+    @property
+    def length(self) -> int:
+        """The number of frames."""
+        return self.stop - self.start
 
 
 @dataclass(frozen=True)
@@ -16,6 +38,10 @@ class Motif:
     occurrences, summed over the channels. `shares` gives each channel's part in the motif and sums
     to 1. `likeness` gives each occurrence's mean correlation with the others, at most 1.
     `convincing` is False when chance alone would give a match this good.
+
+    `length` is the typical one. `lengths` gives each occurrence's own where they differ, and
+    `recordings` each one's recording where several were searched; `starts` then ascend within each.
+    Read both through `occurrences`.
     """
 
     length: int
@@ -26,6 +52,30 @@ class Motif:
     shares: tuple[float, ...] = ()
     likeness: tuple[float, ...] = ()
     convincing: bool = True
+    lengths: tuple[int, ...] = ()
+    recordings: tuple[int, ...] = ()
+
+    @property
+    def occurrences(self) -> tuple[Occurrence, ...]:
+        """Each place with its own bounds, in the order of `starts`."""
+
+        def each(values: tuple[Any, ...], default: Any) -> tuple[Any, ...]:
+            return values if len(values) == self.k else (default,) * self.k
+
+        columns = (
+            each(self.lengths, self.length),
+            each(self.likeness, None),
+            each(self.recordings, 0),
+        )
+        return tuple(
+            Occurrence(start, start + length, likeness, recording)
+            for start, length, likeness, recording in zip(self.starts, *columns, strict=True)
+        )
+
+    @property
+    def stops(self) -> tuple[int, ...]:
+        """The frame after each occurrence."""
+        return tuple(occurrence.stop for occurrence in self.occurrences)
 
     @property
     def k(self) -> int:
@@ -39,12 +89,29 @@ class Motif:
 
 
 @dataclass(frozen=True)
+class Scale:
+    """One size at which a recording repeats, such as syllables or phrases, and its kinds.
+
+    A scale of a sound may need other features than those loaded. Its typical `length` and its
+    `motifs` are in the frames and channels of `recording`, which `lama.load(path, **options)`
+    gives again, at `rate` frames a second. `recording` is None where a bare array was searched.
+    """
+
+    length: int
+    motifs: tuple[Motif, ...]
+    options: Mapping[str, Any] = field(default_factory=dict)
+    rate: float | None = None
+    recording: Recording | None = field(default=None, compare=False, repr=False)
+
+
+@dataclass(frozen=True)
 class Result:
     """Distinct motifs, best first.
 
     `notes` are sentences for the user, such as why there is no motif. `approximate` tells that a
     reduced version of a long recording was searched. `settings` are the keyword arguments that make
     `lama.find` give this result again, as plain JSON values. `lengths` were searched.
+    `scales` are the sizes at which the recording repeats, at most four, the likeliest first.
     """
 
     motifs: tuple[Motif, ...]
@@ -52,6 +119,7 @@ class Result:
     approximate: bool = False
     settings: Mapping[str, Any] = field(default_factory=dict)
     lengths: tuple[int, ...] = ()
+    scales: tuple[Scale, ...] = ()
 
 
 @dataclass(frozen=True)
