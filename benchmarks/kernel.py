@@ -7,8 +7,8 @@ import time
 
 import numpy as np
 
-from lama.engine.distances import DISTANCES
-from lama.engine.unit import Shape, Unit, run_unit
+from lama.engine.kernels.distances import DISTANCES
+from lama.engine.neighbours.block import Shape, Unit, run_unit
 
 LENGTH, DEPTH, ROWS = 200, 12, 4096
 

@@ -13,7 +13,7 @@ from pathlib import Path
 import lama
 from benchmarks.datasets import NAMES, load_cases
 from benchmarks.peer import Peer
-from lama.engine import table
+from lama.engine.neighbours import table
 from lama.settings import select_channels
 from lama.warmup import warm_up
 from lama_samples.music import write_song

@@ -8,9 +8,10 @@ from collections.abc import Callable
 from typing import Any
 
 from lama import settings as check
-from lama.engine import elbows, paper
-from lama.engine.plan import is_long
-from lama.engine.work import Work
+from lama.engine.neighbours.plan import is_long
+from lama.engine.paper import elbows
+from lama.engine.paper import search as paper
+from lama.engine.run.context import Work
 from lama.errors import ParameterError
 from lama.request import Request
 from lama.results import ChannelCurve, ExtentCurve, LengthCurve, Motif

@@ -9,8 +9,8 @@ from typing import Any
 import numpy as np
 
 from lama import settings as check
-from lama.engine.distances import DISTANCES
-from lama.engine.explain import explain
+from lama.engine.evidence.explain import explain
+from lama.engine.kernels.distances import DISTANCES
 from lama.engine.problem import Found, Problem
 from lama.engine.series import Series, Span
 from lama.errors import ParameterError

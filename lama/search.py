@@ -9,10 +9,13 @@ from typing import Any
 import numpy as np
 
 from lama import settings as check
-from lama.engine import auto, leitmotifs, paper, plan
+from lama.engine.auto import search as auto
+from lama.engine.neighbours import plan
+from lama.engine.paper import leitmotifs
+from lama.engine.paper import search as paper
 from lama.engine.problem import Found, Problem
+from lama.engine.run.context import Work
 from lama.engine.series import Span
-from lama.engine.work import Work
 from lama.progress import ProgressCallback
 from lama.recording import Recording
 from lama.request import Request

@@ -8,9 +8,9 @@ from threading import Event
 from typing import Any
 
 from lama import settings as check
+from lama.engine.examples.similar import find_like
+from lama.engine.run.context import Work
 from lama.engine.series import Series, Span
-from lama.engine.similar import find_like
-from lama.engine.work import Work
 from lama.errors import ParameterError
 from lama.progress import ProgressCallback
 from lama.recording import Recording

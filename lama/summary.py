@@ -10,9 +10,9 @@ from threading import Event
 from typing import Any
 
 from lama import settings as check
-from lama.engine.segments import change_points
-from lama.engine.segments_period import dominant_period
-from lama.engine.work import Work
+from lama.engine.run.context import Work
+from lama.engine.segments.period import dominant_period
+from lama.engine.segments.split import change_points
 from lama.errors import ParameterError
 from lama.progress import ProgressCallback
 from lama.request import Request

@@ -4,7 +4,7 @@ from threading import Lock
 
 import numpy as np
 
-from lama.engine import nearest, scan
+from lama.engine.kernels import least_extent, nearest
 from lama.search import find
 
 _lock = Lock()
@@ -12,7 +12,7 @@ _lock = Lock()
 
 def is_compiled() -> bool:
     """Whether the kernels are in memory or in the disk cache, so that a search starts at once."""
-    return all(_is_ready(kernel) for kernel in (nearest.nearest, scan.least_extent))
+    return all(_is_ready(kernel) for kernel in (nearest.nearest, least_extent.least_extent))
 
 
 def warm_up() -> None:

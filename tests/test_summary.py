@@ -5,12 +5,12 @@ import pytest
 
 import lama
 from benchmarks.segments import has_its_motif
-from lama.engine import segments_profile
-from lama.engine.segments import change_points
-from lama.engine.segments_period import dominant_period
-from lama.engine.segments_profile import Votes
+from lama.engine.run.context import Work
+from lama.engine.segments import profile as segments_profile
+from lama.engine.segments.period import dominant_period
+from lama.engine.segments.profile import Votes
+from lama.engine.segments.split import change_points
 from lama.engine.series import Series
-from lama.engine.work import Work
 from lama_samples.activities import day
 from tests import oracle
 

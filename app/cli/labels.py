@@ -12,8 +12,8 @@ from typing import TYPE_CHECKING, Any
 import lama
 from lama import LamaError, ParameterError, StoreError, labels
 from lama.labels import LabelFile
-from lama.labels.home import content_key
-from lama.labels.store import Store
+from lama.labels.store.home import content_key
+from lama.labels.store.store import Store
 from lama.readers import format_of
 from lama_app.cli.arguments import reading_options
 from lama_app.cli.terminal import json_text, plain, progress_line, table, tell

@@ -20,7 +20,7 @@ _IEEE_FLOAT = 3
 
 def sound_bytes(sound: Sound, first: int, stop: int) -> bytes:
     """Samples [first, stop) as a float WAV file. More than two tracks are mixed into one."""
-    from lama.readers.audio import read_samples
+    from lama.readers.audio.sound import read_samples
 
     rate = sound.sample_rate
     samples = np.nan_to_num(read_samples(sound, first / rate, stop / rate), posinf=1, neginf=-1)

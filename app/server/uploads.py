@@ -13,8 +13,8 @@ from contextlib import suppress
 from pathlib import Path
 
 from lama import StoreError
-from lama.labels.home import data_folder
-from lama.labels.store import Store
+from lama.labels.store.home import data_folder
+from lama.labels.store.store import Store
 from lama.readers.limits import MAX_FILE_BYTES
 
 __all__ = ["Uploads", "safe_name"]

@@ -10,10 +10,10 @@ from typing import TYPE_CHECKING, Any
 
 import lama
 from lama import ParameterError, ReadError, Recording, StoreError
-from lama.labels.home import content_key, recording_key
-from lama.labels.store import Store
+from lama.labels.store.home import content_key, recording_key
+from lama.labels.store.store import Store
 from lama_app.state.jobs import Job
-from lama_app.state.settings import Settings
+from lama_app.state.search.settings import Settings
 
 if TYPE_CHECKING:
     from lama_app.state.session import Session

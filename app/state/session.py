@@ -11,14 +11,14 @@ from typing import Any, Literal
 import param
 
 from lama import ChannelCurve, Estimate, ExtentCurve, LengthCurve, Motif, Recording, Result
-from lama.labels.store import Recent, Store
-from lama_app.state.curves import Curves
+from lama.labels.store.store import Recent, Store
 from lama_app.state.jobs import Activity, Jobs, Post
 from lama_app.state.opening import Opener, Refusal
 from lama_app.state.palette import motif_colour
-from lama_app.state.searching import Searcher
-from lama_app.state.settings import Scope, Settings
-from lama_app.state.viewport import Viewport
+from lama_app.state.search.curves import Curves
+from lama_app.state.search.searching import Searcher
+from lama_app.state.search.settings import Scope, Settings
+from lama_app.state.timeline.viewport import Viewport
 from lama_app.state.wording import motif_name
 
 __all__ = ["Notice", "Session", "Span"]

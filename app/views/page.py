@@ -15,25 +15,25 @@ from panel.io.state import set_curdoc
 
 from lama import Recording
 from lama_app.server.services import Services
-from lama_app.state.annotation import Annotation
 from lama_app.state.jobs import Post
+from lama_app.state.labels.annotation import Annotation
+from lama_app.state.search.settings import Settings
 from lama_app.state.session import Session
-from lama_app.state.settings import Settings
-from lama_app.views.compare import CompareView
-from lama_app.views.controls import Controls
-from lama_app.views.curves import ChannelCard, ExtentCard, LengthCard
-from lama_app.views.export import ExportMenu
-from lama_app.views.import_preview import ImportPreview
-from lama_app.views.labels import LabelViews
-from lama_app.views.motion_player import MotionPlayer
-from lama_app.views.occurrences import OccurrenceList, OverlayCard
-from lama_app.views.player import Player
-from lama_app.views.results import Results
+from lama_app.views.export.menu import ExportMenu
+from lama_app.views.labels.wiring import LabelViews
+from lama_app.views.opening.import_preview import ImportPreview
+from lama_app.views.opening.start import Start
+from lama_app.views.opening.upload import Upload
+from lama_app.views.player.motion_player import MotionPlayer
+from lama_app.views.player.player import Player
+from lama_app.views.search.compare import CompareView
+from lama_app.views.search.controls import Controls
+from lama_app.views.search.curves import ChannelCard, ExtentCard, LengthCard
+from lama_app.views.search.occurrences import OccurrenceList, OverlayCard
+from lama_app.views.search.results import Results
+from lama_app.views.search.summary import SummaryView
 from lama_app.views.shell import Shell
-from lama_app.views.start import Start
-from lama_app.views.summary import SummaryView
-from lama_app.views.timeline import Timeline
-from lama_app.views.upload import Upload
+from lama_app.views.timeline.timeline import Timeline
 
 __all__ = ["build_page", "poster"]
 

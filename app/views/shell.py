@@ -15,7 +15,7 @@ from lama import Recording
 from lama_app.state.session import Session
 from lama_app.state.wording import count_text
 from lama_app.views.component import Component, script, styles
-from lama_app.views.import_preview import can_retry
+from lama_app.views.opening.import_preview import can_retry
 from lama_app.views.theme import asset_text, css_variables
 
 __all__ = ["Shell"]

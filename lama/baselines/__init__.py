@@ -2,7 +2,7 @@
 
 from lama.baselines import mstamp, sets
 from lama.engine.problem import Found, Problem
-from lama.engine.work import Work
+from lama.engine.run.context import Work
 
 __all__ = ["TITLES", "run"]
 

@@ -12,12 +12,12 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from lama.engine.distances import CID, COSINE, ZED
-from lama.engine.jit import kernel
+from lama.engine.kernels.distances import CID, COSINE, ZED
+from lama.engine.kernels.jit import kernel
+from lama.engine.kernels.windows import cliffs, moments, windows
+from lama.engine.neighbours.block import Shape
+from lama.engine.run.context import Work
 from lama.engine.series import Series
-from lama.engine.unit import Shape
-from lama.engine.windows import cliffs, moments, windows
-from lama.engine.work import Work
 
 # What is known of each window of a channel.
 _MEAN, _DF, _DG, _WEIGHT, _ENERGY, _LEVEL, _ROUGH, _FRESH = range(8)

@@ -21,10 +21,10 @@ from threading import Lock
 import numpy as np
 from numpy.typing import NDArray
 
-from lama.engine.distances import ZED
+from lama.engine.kernels.distances import ZED
+from lama.engine.kernels.windows import windows
 from lama.engine.problem import Found, Problem
-from lama.engine.windows import windows
-from lama.engine.work import Work
+from lama.engine.run.context import Work
 from lama.errors import LamaError, ParameterError
 
 _WORKER = Path(__file__).with_name("stumpy_worker.py")

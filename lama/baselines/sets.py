@@ -12,11 +12,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from lama.baselines.joint import joint_neighbours
-from lama.engine.distances import distance
-from lama.engine.jit import kernel
+from lama.engine.kernels.distances import distance
+from lama.engine.kernels.jit import kernel
 from lama.engine.problem import Found, Problem
+from lama.engine.run.context import Work
 from lama.engine.series import Series
-from lama.engine.work import Work
 
 _SETS_PER_CALL = 256
 

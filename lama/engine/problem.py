@@ -6,10 +6,10 @@ from functools import cached_property
 
 import numpy as np
 
-from lama.engine.distances import ZED, distance
-from lama.engine.judge import Judge
+from lama.engine.evidence.model import Judge
+from lama.engine.kernels.distances import ZED, distance
+from lama.engine.neighbours.block import Shape
 from lama.engine.series import Series
-from lama.engine.unit import Shape
 
 # The largest k on the extent function, unless the user names one.
 DEFAULT_K_MAX = 24

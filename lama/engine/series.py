@@ -10,7 +10,7 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-from lama.engine.distances import CID, ED, pair_distances
+from lama.engine.kernels.distances import CID, ED, pair_distances
 
 Span = tuple[int, int]
 

@@ -15,7 +15,7 @@ import soxr
 
 from lama.errors import ParameterError
 from lama.exports.names import file_stem
-from lama.readers.audio import read_samples
+from lama.readers.audio.sound import read_samples
 from lama.recording import Recording, Sound
 from lama.results import Motif
 

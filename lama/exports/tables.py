@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 from lama.exports.command import command
 from lama.exports.records import place
-from lama.labels.cells import for_spreadsheet
+from lama.labels.formats.columns.cells import for_spreadsheet
 from lama.recording import Recording
 from lama.results import Motif, Result
 

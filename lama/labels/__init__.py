@@ -4,7 +4,7 @@
 >>> write_labels(read_labels("calls.txt"), "calls.jams")  # doctest: +SKIP
 """
 
-from lama.labels.formats import (
+from lama.labels.formats.registry import (
     FORMATS,
     LabelFormat,
     format_labels,
@@ -13,10 +13,10 @@ from lama.labels.formats import (
     read_labels,
     write_labels,
 )
+from lama.labels.formats.truth import truth_beside
 from lama.labels.label import Label, LabelFile
-from lama.labels.saved import saved_labels
 from lama.labels.scores import Scores, score
-from lama.labels.truth import truth_beside
+from lama.labels.store.saved import saved_labels
 
 __all__ = [
     "FORMATS",

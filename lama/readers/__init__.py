@@ -14,8 +14,8 @@ from typing import TYPE_CHECKING, Any
 
 from lama.errors import ReadError
 from lama.progress import ProgressCallback
-from lama.readers.anatomy import body_parts
 from lama.readers.formats import first_lines, format_of, is_skeleton, options_for
+from lama.readers.motion.anatomy import body_parts
 from lama.readers.options import OPTIONS, Option, given_options, parse_option
 
 if TYPE_CHECKING:
@@ -33,15 +33,15 @@ __all__ = [
 ]
 
 _MODULES = {
-    "audio": "audio",
-    "amc": "amc",
-    "bvh": "bvh",
-    "c3d": "c3d",
-    "trc": "trc",
-    "text": "tables.delimited",
-    "workbook": "tables.workbook",
-    "parquet": "tables.parquet",
-    "numpy": "tables.arrays",
+    "audio": "audio.sound",
+    "amc": "motion.amc",
+    "bvh": "motion.bvh",
+    "c3d": "motion.c3d",
+    "trc": "motion.trc",
+    "text": "tables.sources.delimited",
+    "workbook": "tables.sources.workbook",
+    "parquet": "tables.sources.parquet",
+    "numpy": "tables.sources.arrays",
 }
 
 

@@ -6,11 +6,11 @@ import pytest
 
 import lama
 from lama.baselines import mstamp
-from lama_app.state.annotation import Annotation
-from lama_app.state.compare import Comparison
+from lama_app.state.labels.annotation import Annotation
+from lama_app.state.search.compare import Comparison
+from lama_app.state.search.summary import Summarizer
 from lama_app.state.session import Session
-from lama_app.state.summary import Summarizer
-from lama_app.views.export_files import offers
+from lama_app.views.export.files import offers
 from lama_samples.activities import day
 
 

@@ -7,9 +7,9 @@ import panel as pn
 from lama_app.server.running import Server
 from lama_app.server.services import Site
 from lama_app.state.session import Session
-from lama_app.views.motion_player import MotionPlayer
 from lama_app.views.page import poster
-from lama_app.views.player import Player
+from lama_app.views.player.motion_player import MotionPlayer
+from lama_app.views.player.player import Player
 from lama_app.views.theme import css_variables
 from tests.browser.driving import PATIENCE
 

@@ -5,7 +5,7 @@ import soundfile
 from playwright.sync_api import expect
 
 import lama
-from lama.readers.audio import read_samples
+from lama.readers.audio.sound import read_samples
 from lama.recording import Sound
 from tests.browser.driving import heard, played
 

@@ -4,7 +4,7 @@ import numpy as np
 import soundfile
 from playwright.sync_api import expect
 
-from lama.labels.store import Store
+from lama.labels.store.store import Store
 from lama_samples import SAMPLES
 from tests.browser.driving import drop_files, open_files
 

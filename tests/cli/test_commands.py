@@ -11,7 +11,7 @@ from pathlib import Path
 import pytest
 
 import lama as library
-from lama.engine.distances import DISTANCES
+from lama.engine.kernels.distances import DISTANCES
 from lama.readers import OPTIONS
 from lama.search import METHODS
 from lama_app.cli import terminal

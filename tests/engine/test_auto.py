@@ -5,7 +5,7 @@ import pytest
 
 import lama
 from benchmarks import planted
-from lama.engine import auto
+from lama.engine.auto import search as auto
 from lama.labels import read_labels, score
 from lama_samples import SAMPLES
 from tests.engine.test_pitfalls import plant

@@ -9,7 +9,8 @@ import pytest
 from distributed import Client, LocalCluster
 
 import lama
-from lama.engine import cluster, table
+from lama.engine.neighbours import table
+from lama.engine.run import dask as cluster
 from tests.engine.test_pitfalls import plant
 
 SETTINGS = {"length": 60, "k": 3, "f": 2, "top": 1}
@@ -59,12 +60,12 @@ def test_the_recording_is_sent_once(client, values, monkeypatch):
 
 def test_workers_that_lose_the_recording_get_it_again(client, values):
     def held():
-        from lama.engine import cluster
+        from lama.engine.run import dask as cluster
 
         return len(cluster._held)
 
     def forget():
-        from lama.engine import cluster
+        from lama.engine.run import dask as cluster
 
         cluster._held.clear()
 
@@ -92,7 +93,7 @@ def test_a_worker_killed_midway_changes_nothing(client, values):
 
 
 def test_an_unreachable_scheduler_is_named(values, monkeypatch):
-    monkeypatch.setattr("lama.engine.cluster._CONNECT_SECONDS", 0.5)
+    monkeypatch.setattr("lama.engine.run.dask._CONNECT_SECONDS", 0.5)
     with socket.socket() as ours:
         ours.bind(("127.0.0.1", 0))
         address = f"tcp://127.0.0.1:{ours.getsockname()[1]}"

@@ -8,11 +8,12 @@ import numpy as np
 import pytest
 
 import lama
-from lama.engine import leitmotifs, table
-from lama.engine.distances import DISTANCES
+from lama.engine.kernels.distances import DISTANCES
+from lama.engine.neighbours import table
+from lama.engine.neighbours.block import Shape
+from lama.engine.paper import leitmotifs
+from lama.engine.run.context import Work
 from lama.engine.series import Series
-from lama.engine.unit import Shape
-from lama.engine.work import Work
 from tests import oracle
 from tests.conftest import ROOT
 

@@ -7,7 +7,8 @@ import pandas as pd
 import pytest
 
 import lama
-from lama.engine import elbows, plan, table
+from lama.engine.neighbours import plan, table
+from lama.engine.paper import elbows
 from tests.engine.test_pitfalls import STARTS, both, plant, three_repeats
 
 

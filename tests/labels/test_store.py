@@ -9,9 +9,9 @@ import pytest
 
 from lama import StoreError
 from lama.labels import Label, saved_labels, truth_beside
-from lama.labels.home import content_key, data_folder
-from lama.labels.store import Store
-from lama.labels.work import Edit, Lane
+from lama.labels.store.home import content_key, data_folder
+from lama.labels.store.store import Store
+from lama.labels.store.work import Edit, Lane
 from lama.recording import Guess
 from tests.labels.helpers import AWKWARD_NAMES, sound, table, triples
 
@@ -83,7 +83,7 @@ def test_labels_keep_their_seconds_on_other_signals_of_the_file(path):
 
 def test_writers_at_once_lose_nothing(monkeypatch):
     # On a slow disk, one writer could otherwise wait out its patience behind the others.
-    monkeypatch.setattr("lama.labels.database._LOCK_WAIT_SECONDS", 600.0)
+    monkeypatch.setattr("lama.labels.store.database._LOCK_WAIT_SECONDS", 600.0)
 
     def write(writer):
         for i in range(10):

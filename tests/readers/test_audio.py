@@ -9,7 +9,7 @@ import soundfile
 
 import lama
 from lama import ParameterError, ReadError
-from lama.readers.audio import read_samples
+from lama.readers.audio.sound import read_samples
 from tests.readers.makers import doubts, encode, notes, tune
 
 RATE = 48000

@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 
 from lama import Recording
-from lama.labels.store import Store
+from lama.labels.store.store import Store
 from lama_app.server.uploads import Uploads, safe_name
 
 DROP = "0123456789abcdef"

@@ -7,9 +7,9 @@ import pytest
 
 from lama import Motif
 from lama.labels import Label, saved_labels, write_labels
-from lama.labels.store import Store
-from lama_app.state.annotation import Annotation
-from lama_app.state.annotation_times import exact_text
+from lama.labels.store.store import Store
+from lama_app.state.labels.annotation import Annotation
+from lama_app.state.labels.times import exact_text
 from tests.labels.helpers import sound, table, triples
 
 

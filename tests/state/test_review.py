@@ -3,8 +3,8 @@ import numpy as np
 import lama
 from lama import Motif, Recording
 from lama.labels import read_labels, score
-from lama_app.state.annotation import Annotation
-from lama_app.state.review import Review
+from lama_app.state.labels.annotation import Annotation
+from lama_app.state.labels.review import Review
 from lama_app.state.session import Session
 
 STARTS = (100, 400, 700, 1000, 1300)

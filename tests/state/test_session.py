@@ -7,10 +7,10 @@ import pytest
 
 import lama
 from lama import Cancelled, Estimate, Recording
-from lama.labels.store import Store
+from lama.labels.store.store import Store
+from lama_app.state.search.settings import Settings
 from lama_app.state.session import Session
-from lama_app.state.settings import Settings
-from lama_app.state.viewport import Viewport
+from lama_app.state.timeline.viewport import Viewport
 from tests.planted import CHANNELS, LENGTH, STARTS, planted, write_table
 
 FIXED = Settings(length=(LENGTH, LENGTH), f=2, method="paper", k_max=6)

@@ -4,8 +4,8 @@ import soundfile
 
 import lama
 from lama import Motif, Recording
-from lama_app.state.sound_picture import close_picture, frame_picture
-from lama_app.state.traces import channel_order, occurrence_shapes, traces
+from lama_app.state.timeline.sound_picture import close_picture, frame_picture
+from lama_app.state.timeline.traces import channel_order, occurrence_shapes, traces
 
 COLUMNS = 900
 

@@ -6,13 +6,13 @@ import numpy as np
 
 from lama.readers import limits
 from lama.readers.gaps import blank_markers
-from lama.readers.kinematics import vertical_axis
+from lama.readers.motion.kinematics import vertical_axis
 from lama.readers.reading import Reading, counted, listed, quoted, unique_names
-from lama.readers.tables.roles import is_remark
 from lama.readers.tables.series import align_to_clock, find_group, widened
 from lama.readers.tables.table import Column, Floats, Table
-from lama.readers.tables.time_axis import axis_from_counter, axis_from_times, resampled
-from lama.readers.tables.time_columns import find_time
+from lama.readers.tables.time.axis import axis_from_counter, axis_from_times, resampled
+from lama.readers.tables.time.columns import find_time
+from lama.readers.tables.time.roles import is_remark
 from lama.readers.tables.vocabulary import words_of
 from lama.recording import Motion, Recording
 

@@ -1,0 +1,1 @@
+"""Labels, their edits and reviews."""

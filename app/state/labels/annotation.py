@@ -1,0 +1,291 @@
+"""The labels of the open recording, every edit to them, and their scores against the motif."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable
+from dataclasses import replace
+from functools import wraps
+from pathlib import Path
+from typing import Any, Concatenate, Literal, ParamSpec
+
+import param
+
+from lama import LamaError, Motif, ParameterError, Recording
+from lama.labels import Label, Scores, read_label_file
+from lama.labels.formats.registry import parse_label_file
+from lama.labels.label import in_order
+from lama.labels.store.saved import new_truth
+from lama.labels.store.store import Store
+from lama.labels.store.work import Edit, Lane, Work
+from lama_app.state.labels import edits
+from lama_app.state.labels.ledger import Ledger
+from lama_app.state.labels.scores import scored
+from lama_app.state.labels.times import drawn_span, typed_time
+from lama_app.state.session import Notice
+
+__all__ = ["Annotation"]
+
+_Arguments = ParamSpec("_Arguments")
+
+
+def _action(
+    method: Callable[Concatenate[Annotation, _Arguments], None],
+) -> Callable[Concatenate[Annotation, _Arguments], None]:
+    """Start from what other tabs have saved, show the outcome, and turn an error into a message."""
+
+    @wraps(method)
+    def act(self: Annotation, /, *args: _Arguments.args, **kwargs: _Arguments.kwargs) -> None:
+        if self.ledger is None:
+            self.message = Notice("Open a recording first.", "warning")
+            return
+        self.ledger.sync()
+        with param.parameterized.batch_call_watchers(self):
+            try:
+                method(self, *args, **kwargs)
+            except LamaError as error:
+                self.message = Notice(str(error), "error")
+            self._publish()
+
+    return act
+
+
+class Annotation(param.Parameterized):
+    """One tab's labels. Times are in the recording's own time.
+
+    `work` holds the labels by id, and `labels` the same in order of time. `names` are in the order
+    of their lanes. `selected` is an id; `active` is the name last worked on. `scores` are those of
+    the motif against the name `target`. `problem` says why work cannot be saved.
+    """
+
+    work: param.Parameter[Work] = param.Parameter(Work())
+    labels: param.Parameter[tuple[Label, ...]] = param.Parameter(())
+    names: param.Parameter[tuple[str, ...]] = param.Parameter(())
+    selected: param.Parameter[str | None] = param.Parameter(None)
+    active: param.Parameter[str | None] = param.Parameter(None)
+    occurrences: param.Parameter[tuple[tuple[float, float], ...]] = param.Parameter(())
+    target: param.Parameter[str | None] = param.Parameter(None)
+    scores: param.Parameter[Scores | None] = param.Parameter(None)
+    history: param.Parameter[tuple[str, str]] = param.Parameter(("", ""))
+    problem: param.Parameter[str] = param.Parameter("")
+    message: param.Parameter[Notice | None] = param.Parameter(None)
+
+    def __init__(self, store: Store | None = None) -> None:
+        super().__init__()
+        self.store = store or Store()
+        self.ledger: Ledger | None = None
+        self.motif_name = ""
+        self._chosen_target: str | None = None
+
+    @property
+    def recording(self) -> Recording:
+        """The open recording."""
+        return self._ledger.notebook.recording
+
+    def colour(self, name: str) -> str:
+        """The colour of a name, as #rrggbb."""
+        lane = self.work.lanes.get(name)
+        return lane.colour if lane else edits.LABEL_COLOURS[-1]
+
+    def spans(self, name: str | None) -> list[tuple[float, float]]:
+        """Start and end of the labels of one name, in order of time."""
+        return [(label.start, label.end) for label in self.labels if label.name == name]
+
+    def open(self, recording: Recording | None) -> None:
+        """Show what is saved for a recording, and what is new in the ground truth beside it."""
+        earlier, self.ledger = self.ledger, None
+        with param.parameterized.batch_call_watchers(self):
+            try:
+                if recording is not None:
+                    self.ledger = Ledger(self.store.notebook(recording), earlier)
+                    self._chosen_target = self.ledger.choice("target")
+                    self._commit(new_truth(self.ledger.work, recording), None)
+            except LamaError as error:
+                self.message = Notice(str(error), "warning")
+            self._publish()
+            self.show_motif(None)
+
+    def show_motif(self, motif: Motif | None, name: str = "Motif") -> None:
+        """Follow the motif on the page."""
+        starts, length = (motif.starts, motif.length) if motif and self.ledger else ((), 0)
+        spans = (self.recording.time_span(start, length) for start in starts)
+        with param.parameterized.batch_call_watchers(self):
+            self.motif_name = name
+            self.occurrences = tuple((round(start, 9), round(end, 9)) for start, end in spans)
+            self._score()
+
+    def refresh(self) -> None:
+        """Take in the edits of other tabs, and try again to save what could not be."""
+        if self.ledger:
+            self.ledger.sync()
+            self._publish()
+
+    def select(self, key: str | None = None, name: str | None = None) -> None:
+        """Select a label, or just a name, or nothing."""
+        label = self.work.labels.get(key or "")
+        name = label.name if label else name
+        self.param.update(
+            selected=key if label else None, active=name if name in self.names else self.active
+        )
+
+    def score_against(self, name: str | None) -> None:
+        """Choose the name to score against. None picks the one that the motif fits best."""
+        self._chosen_target = name
+        if self.ledger:
+            self.ledger.choose("target", name)
+        self._score()
+
+    @_action
+    def apply(self, edit: Edit, title: str, colour: str | None = None) -> None:
+        """Make any edit as one step. A new name takes `colour` if no other has it."""
+        self._commit(edit, title, colour)
+
+    @_action
+    def add(self, start: float, end: float, name: str | None = None) -> None:
+        """Add a drawn interval under this name, or under a new one, and select it."""
+        name = edits.free_name(self._ledger.work) if name is None else name
+        key, label = edits.new_id(), Label(*drawn_span(self.recording, start, end), name)
+        self._commit(Edit(labels={key: label}), "adding a label")
+        self.param.update(selected=key, active=label.name)
+
+    @_action
+    def drag(
+        self, key: str, start: float | None, end: float | None, name: str | None = None
+    ) -> None:
+        """Move a label, into another lane if `name` is given, or drag the one bound given."""
+        label = self._label(key)
+        moved = start is not None and end is not None
+        span = drawn_span(self.recording, start, end, label)
+        changed = replace(label, start=span[0], end=span[1], name=name or label.name)
+        self._change(key, changed, "moving a label" if moved else "resizing a label")
+
+    @_action
+    def set_time(self, key: str, bound: Literal["start", "end"], text: str) -> None:
+        """Set a start or an end to exactly what was typed."""
+        label, time = self._label(key), typed_time(self.recording, text)
+        start, end = (time, label.end) if bound == "start" else (label.start, time)
+        # Whoever types a start beyond the end will type the end next.
+        if bound == "start" and start > end:
+            end = min(round(start + label.end - label.start, 9), self.recording.duration)
+        self._change(key, replace(label, start=start, end=end), "changing a time")
+
+    @_action
+    def set_name(self, key: str, name: str) -> None:
+        """Give one label another name."""
+        self._change(key, replace(self._label(key), name=_checked(name)), "renaming a label")
+
+    @_action
+    def delete(self, key: str) -> None:
+        """Delete one label."""
+        if key in self._ledger.work.labels:
+            self._commit(Edit(labels={key: None}), "deleting a label")
+
+    @_action
+    def rename(self, old: str, new: str) -> None:
+        """Give all labels of one name another. If that is in use, the two merge."""
+        new = _checked(new)
+        if new != old and edits.named(self._ledger.work.labels, old):
+            self._commit(edits.renaming(self._ledger.work, old, new), f"renaming “{old}”")
+            self.active = new
+            if self._chosen_target == old:
+                self.score_against(new)
+
+    @_action
+    def recolour(self, name: str, colour: str) -> None:
+        """Colour the labels of one name."""
+        if not re.fullmatch("#[0-9a-fA-F]{6}", colour):
+            raise ParameterError(f"{colour!r} is not a colour; write it as #rrggbb.")
+        lane = self._ledger.work.lanes.get(name, Lane(colour, len(self.names)))
+        edit = Edit(lanes={name: replace(lane, colour=colour.lower())})
+        self._commit(edit, f"recolouring “{name}”")
+
+    @_action
+    def delete_name(self, name: str) -> None:
+        """Delete all labels of one name."""
+        self._commit(edits.removal(self._ledger.work, name), f"deleting “{name}”")
+
+    @_action
+    def forget_rejected(self, name: str) -> None:
+        """Let the places rejected for a name be offered again."""
+        rejected = dict.fromkeys(edits.named(self._ledger.work.rejected, name))
+        self._commit(Edit(rejected=rejected), "forgetting rejected places")
+
+    @_action
+    def join_instants(self) -> None:
+        """Take all instants for boundaries."""
+        edit = edits.joined_instants(self._ledger.work, self.recording.duration)
+        self._commit(edit, "joining the instants")
+
+    @_action
+    def import_file(self, path: Path, data: bytes | None = None) -> None:
+        """Add the labels in a file, or in its bytes, that are not there yet."""
+        if data is None:
+            found = read_label_file(path, recording=self.recording)
+        else:
+            found = parse_label_file(data, path.name, self.recording)
+        labels = [replace(label, name=label.name or path.stem) for label in found.labels]
+        edit = edits.additions(self._ledger.work, labels)
+        self._commit(edit, f"importing {path.name}")
+        text = edits.import_report(found, path.name, len(edit.labels))
+        self.message = Notice(text, "success" if edit else "info")
+
+    @_action
+    def undo(self) -> None:
+        """Take back this tab's last edit."""
+        if self._ledger.undo_title and not self._ledger.undo():
+            self.message = Notice("Not undone: another tab has changed that since.", "warning")
+
+    @_action
+    def redo(self) -> None:
+        """Make the last undone edit again."""
+        if self._ledger.redo_title and not self._ledger.redo():
+            self.message = Notice("Not redone: another tab has changed that since.", "warning")
+
+    @property
+    def _ledger(self) -> Ledger:
+        assert self.ledger is not None
+        return self.ledger
+
+    def _label(self, key: str) -> Label:
+        if key not in self._ledger.work.labels:
+            raise ParameterError("That label has been deleted in the meantime.")
+        return self._ledger.work.labels[key]
+
+    def _change(self, key: str, label: Label, title: str) -> None:
+        if label != self._label(key):
+            self._commit(Edit(labels={key: label}), title)
+        self.param.update(selected=key, active=label.name)
+
+    def _commit(self, edit: Edit, title: str | None, colour: str | None = None) -> None:
+        work = self._ledger.work
+        if work.after(edit) != work:
+            self._ledger.commit(edits.with_lanes(work, edit, colour), title)
+
+    def _publish(self) -> None:
+        ledger = self.ledger
+        work = ledger.work if ledger else Work()
+        with param.parameterized.batch_call_watchers(self):
+            if work is not self.work and work != self.work:
+                self._set(work=work, labels=in_order(work.labels.values()), names=edits.names(work))
+                self._score()
+            selected = work.labels.get(self.selected or "")
+            known = self.active if self.active in self.names else next(iter(self.names), None)
+            self._set(
+                selected=self.selected if selected else None,
+                active=selected.name if selected else known,
+                history=(ledger.undo_title, ledger.redo_title) if ledger else ("", ""),
+                problem=ledger.problem if ledger else "",
+            )
+
+    def _score(self) -> None:
+        target, scores = scored(self.occurrences, self.labels, self.names, self._chosen_target)
+        self._set(target=target, scores=scores)
+
+    def _set(self, **values: Any) -> None:
+        self.param.update({name: new for name, new in values.items() if new != getattr(self, name)})
+
+
+def _checked(name: str) -> str:
+    if not name.strip():
+        raise ParameterError("A label needs a name.")
+    return Label(0, 0, name).name

@@ -1,0 +1,1 @@
+"""The search, its settings and what explains its result."""

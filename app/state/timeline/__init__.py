@@ -1,0 +1,1 @@
+"""What the timeline shows, at the resolution of a screen."""

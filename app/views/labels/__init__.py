@@ -1,0 +1,1 @@
+"""Drawing, listing and reviewing labels."""

@@ -1,0 +1,1 @@
+"""Choosing files, and checking how they were read."""

@@ -1,0 +1,79 @@
+"""The settings of the search, in the sidebar and its two dialogs."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import asdict
+from typing import Any
+
+import param
+
+from lama import Recording
+from lama.readers import body_parts
+from lama.settings import default_lengths
+from lama_app.state.search.settings import Settings
+from lama_app.state.session import Session
+from lama_app.state.wording import length_unit
+from lama_app.views.component import Actions, Component, script, styles
+
+__all__ = ["Controls"]
+
+_UNDER_MORE = ("method", "distance", "exclusion", "top", "exact", "scheduler")
+_SHORTEST = 3
+
+
+class Controls(Component):
+    """Every change searches again."""
+
+    channels = param.Dict(default={})
+
+    _esm = script("fields.js", "channels.js", "more.js", "controls.js")
+    _stylesheets = styles("controls.css")
+
+    def __init__(self, session: Session) -> None:
+        actions: Actions = {
+            "configure": self._configure,
+            "scope": session.set_scope,
+            "reset": lambda: session.configure(**asdict(Settings())),
+        }
+        super().__init__(actions)
+        self._session = session
+        session.on(self._list_channels, "recording")
+        session.on(self._show, "recording", "settings")
+
+    def _configure(self, changes: dict[str, Any]) -> None:
+        typed = Settings.from_json(changes)
+        self._session.configure(**{name: getattr(typed, name) for name in changes})
+
+    def _list_channels(self) -> None:
+        if recording := self._session.recording:
+            parts = [[part, list(names)] for part, names in body_parts(recording).items()]
+            self.channels = {"names": list(recording.channels), "parts": parts}
+
+    def _show(self) -> None:
+        recording, settings = self._session.recording, self._session.settings
+        if recording is None:
+            return
+        total = len(recording.channels)
+        searched = len(settings.channels) or total
+        channels = f"{searched} of {total}" if settings.channels else f"all {total}"
+        required = f", {len(settings.require)} required" if settings.require else ""
+        self.state = {
+            "settings": settings.to_json(),
+            "length": _length(recording, settings),
+            "searched": searched,
+            "channels_text": f"Channels: {channels}{required}…",
+            "changed": sum(getattr(settings, n) != getattr(Settings(), n) for n in _UNDER_MORE),
+        }
+
+
+def _length(recording: Recording, settings: Settings) -> dict[str, Any]:
+    low, high = default_lengths(recording.frames)
+    size, unit = length_unit(recording, math.sqrt(low * high))
+    return {
+        "value": settings.length,
+        "automatic": (low, high),
+        "limits": (_SHORTEST, max(recording.frames // 2, _SHORTEST + 1)),
+        "unit": unit,
+        "unit_frames": size,
+    }

@@ -1,0 +1,181 @@
+"""A small curve that is also a control: a click picks one of its points."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+import holoviews as hv
+import holoviews.plotting.bokeh
+import numpy as np
+import panel as pn
+from bokeh.events import DoubleTap, PressUp, Tap
+from bokeh.models import CustomJSTickFormatter, FixedTicker, HoverTool
+
+from lama_app.views.theme import colours, style_figure
+from lama_app.views.timeline.strip import REDRAWN_ALONE
+
+__all__ = ["CurvePlot", "Points"]
+
+# A click this near a marked point, as a share of the curve's width, is meant for it.
+_SNAP = 0.025
+_MOST_TICKS = 6
+_CROWDED = 40
+_TICK_TEXT = """
+const digits = (value) => Number(value.toPrecision(2))
+return String(tick >= 1e6 || (tick > 0 && tick < 1e-3) ? digits(tick).toExponential()
+  : tick >= 1000 ? `${digits(tick / 1000)}k` : tick >= 10 ? Math.round(tick) : digits(tick))
+"""
+
+
+@dataclass(frozen=True)
+class Points:
+    """`keys` are what a click picks, and `xs` where they lie. An impossible one has a y of None."""
+
+    keys: tuple[int, ...] = ()
+    xs: tuple[float, ...] = ()
+    ys: tuple[float | None, ...] = ()
+    marked: tuple[int, ...] = ()
+    tips: tuple[str, ...] = ()
+    x_label: str = ""
+
+    @property
+    def possible(self) -> list[int]:
+        """The keys that can be picked."""
+        return [key for key, y in zip(self.keys, self.ys, strict=True) if y is not None]
+
+
+class CurvePlot:
+    """A line through the points, with diamonds on the marked ones and crosses for the impossible.
+
+    HoloViews lays the figure out once, and its data sources are then updated in place: a
+    DynamicMap takes a fifth of a second for each update, during which no tab is answered.
+    """
+
+    def __init__(self, name: str, pick: Callable[[int], None], *, logarithmic: bool) -> None:
+        self.points = Points()
+        self._pick, self._logarithmic = pick, logarithmic
+        self._figure = figure = hv.render(_layers(logarithmic), backend="bokeh")
+        self._line, self._marks = figure.renderers
+        self._ring = figure.scatter(
+            source={"x": [], "y": [], "ink": []},
+            size=16,
+            fill_color=None,
+            line_color="ink",
+            line_width=2.5,
+            level=REDRAWN_ALONE,
+        )
+        blank: dict[str, list[Any]] = {key: [] for key in ("x", "y", "size", "marker", "tip")}
+        self._dots = figure.scatter(source=blank, size="size", marker="marker", hit_dilation=4)
+        hover: dict[str, Any] = {"mode": "vline", "attachment": "vertical", "limit": 1}
+        figure.tools = [HoverTool(tooltips="@tip", renderers=[self._dots], **hover)]
+        figure.renderers = [self._line, self._dots, self._marks, self._ring]
+        figure.update(name=name, min_border=2, min_border_right=8, context_menu=None)
+        figure.update(output_backend="canvas", styles={"cursor": "pointer"}, title=None)
+        figure.xaxis.ticker = FixedTicker()
+        figure.axis.formatter = CustomJSTickFormatter(code=_TICK_TEXT)
+        # Bokeh calls a click that follows another soon a double tap, and a slow one a press.
+        for click in (Tap, DoubleTap, PressUp):
+            figure.on_event(click, lambda event: self._tap(event.x))
+        self.pane = pn.pane.Bokeh(figure, margin=0, sizing_mode="stretch_both")
+
+    def style(self, dark: bool) -> None:
+        """Follow the page's theme."""
+        colour = colours(dark)
+        style_figure(self._figure, dark)
+        self._line.glyph.line_color = colour.trace
+        for layer, ink in ((self._dots, colour.muted), (self._marks, colour.accent)):
+            layer.glyph.update(fill_color=ink, line_color=ink)
+
+    def show(self, points: Points) -> None:
+        """Draw these points, unless they are there already."""
+        if points == self.points:
+            return
+        self.points, figure = points, self._figure
+        _, drawn = self._drawn()
+        low, high = (float(drawn.min()), float(drawn.max())) if len(drawn) else (0.0, 1.0)
+        room = (high - low or abs(high) or 1) * 0.12
+        xs = np.array(points.xs, dtype=float)
+        ys = np.array([low - room / 2 if y is None else y for y in points.ys], dtype=float)
+        possible, marked = (np.isin(points.keys, keys) for keys in (points.possible, points.marked))
+        for layer, chosen in ((self._line, possible), (self._marks, marked)):
+            layer.data_source.data = {"x": xs[chosen], "y": ys[chosen]}
+        self._dots.data_source.data = {
+            "x": xs,
+            "y": ys,
+            "size": np.where(possible, 4.0 if len(xs) < _CROWDED else 2.0, 5.0),
+            "marker": ["circle" if each else "x" for each in possible],
+            "tip": list(points.tips),
+        }
+        figure.x_range.start, figure.x_range.end = self._limits()
+        figure.y_range.update(start=low - room, end=high + room)
+        figure.xaxis.axis_label = points.x_label
+        figure.xaxis[0].ticker.ticks = self._ticks()
+
+    def ring(self, x: float | None, colour: str) -> None:
+        """Mark the curve at x, which may lie between two points."""
+        xs, ys = self._drawn()
+        inside = [x] if x is not None and len(xs) and xs[0] <= x <= xs[-1] else []
+        heights = [float(np.interp(self._along(x), self._along(xs), ys)) for x in inside]
+        ring = {"x": inside, "y": heights, "ink": [colour] * len(inside)}
+        if ring != self._ring.data_source.data:
+            self._ring.data_source.data = ring
+
+    def _drawn(self) -> tuple[Any, Any]:
+        ys = np.array(self.points.ys, dtype=float)
+        return np.array(self.points.xs)[np.isfinite(ys)], ys[np.isfinite(ys)]
+
+    def _along(self, x: Any) -> Any:
+        return np.log(x) if self._logarithmic else x
+
+    def _limits(self) -> tuple[float, float]:
+        low, high = (self.points.xs[0], self.points.xs[-1]) if self.points.xs else (1.0, 2.0)
+        if self._logarithmic:
+            room = max((high / low) ** 0.06, 1.01)
+            return low / room, high * room
+        room = max((high - low) * 0.06, 0.4)
+        return low - room, high + room
+
+    def _ticks(self) -> list[float]:
+        low, high = self._limits()
+        if self._logarithmic and high > 4 * low:
+            powers = range(math.floor(math.log10(low)), math.ceil(math.log10(high)) + 1)
+            ladders = [
+                [m * 10.0**p for p in powers for m in ms] for ms in ((1, 2, 5), (1, 3), (1,))
+            ]
+        else:
+            least = (high - low) / _MOST_TICKS
+            power = 10.0 ** math.floor(math.log10(least if self._logarithmic else max(least, 1)))
+            steps = [m * power for m in (1, 2, 5, 10)]
+            ladders = [np.arange(low // step * step, high, step).tolist() for step in steps]
+        fitting = [[x for x in ladder if low <= x <= high] for ladder in ladders]
+        return next((ticks for ticks in fitting if len(ticks) <= _MOST_TICKS), fitting[-1])
+
+    def _tap(self, x: float | None) -> None:
+        points = self.points
+        if x is None or not points.possible:
+            return
+        low, high = self._along(np.array(self._limits()))
+        shares = np.abs(self._along(np.array(points.xs)) - self._along(x)) / (high - low)
+        away = dict(zip(points.keys, shares, strict=True))
+        near = [key for key in points.marked if away[key] < min(_SNAP, shares.min() + _SNAP / 2)]
+        with pn.io.hold():
+            self._pick(min(near or points.possible, key=away.__getitem__))
+
+
+def _layers(logarithmic: bool) -> hv.Overlay:
+    common = {"backend": "bokeh", "default_tools": []}
+    line = hv.Curve([]).opts(line_width=1.5, **common)
+    marks = hv.Scatter([]).opts(marker="diamond", size=12, **common)
+    return (line * marks).opts(
+        responsive=True,
+        logx=logarithmic,
+        xlim=(1, 2),
+        ylabel="",
+        yticks=3,
+        toolbar=None,
+        show_legend=False,
+        backend="bokeh",
+    )

@@ -1,0 +1,1 @@
+"""The hands-off search, one module for each step."""

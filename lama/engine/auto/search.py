@@ -1,0 +1,159 @@
+"""The hands-off method: length, k and f from the data, and distinct motifs, best first.
+
+LAMA's neighbour tables give seeds at every length. Each seed is grown by searching for its mean,
+and the best are fitted and ranked by gain. The winner claims all its repeats, and the next motif is
+sought in what is left.
+"""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from lama.engine.auto.choose import to_found
+from lama.engine.auto.grow import ENOUGH, grow
+from lama.engine.auto.pool import Pool
+from lama.engine.auto.seeds import seeds
+from lama.engine.evidence.gain import Candidate, guides, weigh
+from lama.engine.evidence.model import Judge
+from lama.engine.neighbours import plan
+from lama.engine.paper import leitmotifs
+from lama.engine.problem import Found, Problem
+from lama.engine.run.context import Work
+
+MOST_OCCURRENCES = 1000
+# Unless the user says otherwise: all convincing motifs up to the larger number, and the best
+# guesses up to the smaller.
+_FEWEST, _MOST = 3, 5
+# Where k is free, occurrences overlap no more than a change of tempo explains.
+_EXCLUSION = 0.85
+# Seeds of long motifs come from means of several frames, at least this many per window.
+_WINDOW = 32
+# With length and k given, the sets that have this share of the best gain compete on extent. LAMA's
+# own set stays unopposed if it is convincing and has half that.
+CONTENDER = 0.5
+_SEARCHES = 3
+# A first motif is shown after this share of the work, if the next length takes this long.
+_EARLY, _SLOW_SECONDS = 0.1, 0.05
+# Scoring the seeds and growing them, per frame and channel, in the time of a matrix cell.
+_CELLS_PER_VALUE = 16_000
+
+
+def search(problem: Problem, work: Work) -> Iterator[list[Found]]:
+    """Ever better lists of motifs; the last is the answer."""
+    judge = problem.judge.unclaimed()
+    if problem.exclusion is None and problem.k is None:
+        problem = replace(problem, exclusion=_EXCLUSION)
+    pool = Pool(problem, judge)
+    plans = sorted(_plans(problem).items(), reverse=True)
+    ends = np.cumsum([0, *(p.cells + 1 for _, p in plans)])
+    ends = 0.7 * ends / ends[-1]
+    looks = _looks([each for _, each in plans])
+    for i, (length, each) in enumerate(plans):
+        if i in looks:
+            first = _next(pool, work.part(ends[i], ends[i]), complete=False)
+            if first and (first[0].convincing or i == looks[-1]):
+                yield [first[1]]
+        part = work.part(ends[i], ends[i + 1], f"Length {i + 1} of {len(plans)}")
+        pool.seeds.append(seeds(problem, pool.judge, length, each, part))
+
+    motifs: list[Found] = []
+    top = problem.top or _MOST
+    while len(motifs) < top:
+        done = len(motifs)
+        part = work.part(0.7 + 0.3 * done / top, 0.7 + 0.3 * (done + 1) / top, f"Motif {done + 1}")
+        best = _tightest(pool, part) if _is_fixed(problem) and not motifs else _next(pool, part)
+        if best is None or not (problem.top or done < _FEWEST or best[0].convincing):
+            break
+        motifs = [*motifs, best[1]]
+        yield motifs
+        if len(motifs) < top:
+            pool.claim(best[0])
+    if not motifs:
+        yield motifs
+
+
+def cells(problem: Problem) -> float:
+    """The cost of `search`."""
+    total = sum(each.cells for each in _plans(problem).values())
+    if _is_fixed(problem):
+        total += leitmotifs.cells(problem, problem.lengths[0])
+    return total + _CELLS_PER_VALUE * problem.series.source.size * min(len(problem.lengths) / 8, 1)
+
+
+def is_approximate(problem: Problem) -> bool:
+    """Whether the recording is so long that even one length is not searched exactly."""
+    return plan.is_long(replace(problem, lengths=problem.lengths[:1]))
+
+
+def _plans(problem: Problem) -> dict[int, plan.Plan]:
+    return {n: plan.reduced_plan(problem, n, n // _WINDOW) for n in problem.lengths}
+
+
+def _looks(plans: list[plan.Plan]) -> list[int]:
+    """Before which of these lengths, longest first, to show the best motif so far.
+
+    Long motifs are cheap to find, so the first look comes early. The second precedes the dearest
+    lengths, which are not averaged.
+    """
+    costs = np.array([each.cells for each in plans])
+    slow = [i for i in range(1, len(plans)) if plan.seconds(costs[i]) > _SLOW_SECONDS]
+    early = [i for i in slow if costs[: i + 1].sum() > _EARLY * costs.sum()]
+    return sorted({*early[:1], *[i for i in slow if plans[i].step == 1][:1]})
+
+
+def _is_fixed(problem: Problem) -> bool:
+    return problem.k is not None and len(problem.lengths) == 1
+
+
+def _next(pool: Pool, work: Work, complete: bool = True) -> tuple[Candidate, Found] | None:
+    problem, judge = pool.problem, pool.judge
+    for best in pool.best(work):
+        if complete and not problem.k:
+            best = _in_full(problem, judge, best)
+        if chosen := to_found(problem, judge, best, problem.k or problem.k_max or MOST_OCCURRENCES):
+            return chosen
+    return None
+
+
+def _in_full(problem: Problem, judge: Judge, best: Candidate) -> Candidate:
+    """All of a motif's occurrences, however many, with a minority that lie in earlier motifs."""
+    known = (best.starts, best.length, best.evidence, problem.series.frames, best.pace)
+    if len(best.starts) + len(best.echoes) > ENOUGH * 0.75:
+        best = replace(grow(problem, judge, *known) or best, convincing=best.convincing)
+        if not judge.has_claims:
+            return best
+    everywhere = grow(problem, judge.unclaimed(), *known) if best.convincing else None
+    if everywhere and len(best.starts) < len(everywhere.starts):
+        free = judge.free_share(everywhere.starts, best.length, *guides(everywhere.evidence))
+        if np.mean(free > 0.5) >= 0.5:
+            return replace(everywhere, convincing=True)
+    return best
+
+
+def _tightest(pool: Pool, work: Work) -> tuple[Candidate, Found] | None:
+    """With length and k given: LAMA's criterion, the least extent, among the sets that say much."""
+    problem, judge = pool.problem, pool.judge
+    length, k = problem.lengths[0], problem.k or 2
+    candidates = pool.grown(work.part(0, 0.1))
+    exact = leitmotifs.leitmotifs(problem, length, [(k, problem.usual_f)], work.part(0.1, 1))
+    own = [_settled(pool, found) for found in exact.values()]
+    least = CONTENDER * max((c.gain for c in candidates if c.pays), default=0)
+    kept = [c for c in own if c.convincing and c.gain >= least / 2]
+    contenders = kept or [c for c in (*own, *candidates) if c.gain >= least]
+    alike = replace(problem, fs=(problem.usual_f,))
+    sets = filter(None, (to_found(alike, judge, c, k) for c in contenders))
+    best = min(sets, key=lambda pair: problem.extent(pair[1]), default=None)
+    return to_found(problem, judge, best[0], k) if best else None
+
+
+def _settled(pool: Pool, found: Found) -> Candidate:
+    """LAMA's set came from one window in one channel; search again from its mean, in all."""
+    problem, judge = pool.problem, pool.judge
+    best = weigh(problem, judge, np.array(found.starts), found.length, len(found.starts))
+    for _ in range(_SEARCHES):
+        again = grow(problem, judge, best.starts, found.length, best.evidence)
+        if again is None or again.gain < 0.9 * best.gain:
+            break
+        best = again
+    return best

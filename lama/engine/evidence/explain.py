@@ -1,0 +1,40 @@
+"""Why a set is a motif: each channel's share in it, and each occurrence's likeness to the rest."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from lama.engine.evidence.gain import weigh
+from lama.engine.problem import Found, Problem
+
+
+@dataclass(frozen=True)
+class Reasons:
+    shares: tuple[float, ...]
+    likeness: tuple[float, ...]
+    convincing: bool
+
+
+def explain(problem: Problem, found: Found) -> Reasons:
+    judge = problem.judge
+    starts, channels = np.array(found.starts), list(found.channels)
+    candidate = weigh(problem, judge, starts, found.length, len(starts))
+    shares = np.maximum(candidate.evidence / judge.weights, 1e-9)[channels]
+    return Reasons(
+        shares=tuple((shares / shares.sum()).tolist()),
+        likeness=tuple(np.clip(likeness(problem, found), -1, 1).tolist()),
+        convincing=bool(candidate.convincing if found.convincing is None else found.convincing),
+    )
+
+
+def likeness(problem: Problem, found: Found) -> NDArray[np.float64]:
+    """Each occurrence's mean correlation with the others, over the set's channels."""
+    total = np.zeros(len(found.starts))
+    for channel in found.channels:
+        windows = np.array([problem.series.values[channel, a:b] for a, b in found.spans])
+        windows[np.isnan(windows)] = 0.0
+        windows -= windows.mean(axis=1, keepdims=True)
+        windows /= np.sqrt(np.einsum("wt,wt->w", windows, windows))[:, None] + 1e-300
+        total += np.einsum("wt,wt->w", windows, windows.sum(axis=0) - windows)
+    return total / (len(found.channels) * (len(found.starts) - 1))

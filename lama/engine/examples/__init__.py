@@ -1,0 +1,1 @@
+"""Searches that start from the user's examples."""

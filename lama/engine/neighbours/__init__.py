@@ -1,0 +1,1 @@
+"""Each window's nearest windows in each channel."""

@@ -1,0 +1,126 @@
+"""The neighbour table, and the cache that keeps it."""
+
+from collections import OrderedDict
+from collections.abc import Hashable, Iterator
+from dataclasses import dataclass
+from threading import Lock
+
+import numpy as np
+from numpy.typing import NDArray
+
+from lama.engine.neighbours.block import Shape, Unit, run_unit
+from lama.engine.run.context import Work
+from lama.engine.series import Series
+
+CACHE_BYTES = 640 * 2**20
+CACHE_RECORDINGS = 6
+# About 40 ms of work, so that searches take turns. A unit starts by describing every window and
+# computing one row from scratch, which costs as much as some hundred rows.
+_UNIT_CELLS = 2**27
+_UNIT_ROWS = 1536
+
+Queries = tuple[range, ...]
+
+
+@dataclass(frozen=True, eq=False)
+class Table:
+    """Each query's neighbours in each channel, nearest first, itself included.
+
+    Both arrays have shape (channels, depth, queries), and hold -1 and infinity where a query has
+    run out of neighbours. Distances are those of the normalised channels.
+    """
+
+    queries: NDArray[np.int64]
+    starts: NDArray[np.int32]
+    distances: NDArray[np.float32]
+
+    @property
+    def depth(self) -> int:
+        return self.starts.shape[1]
+
+
+class _Cache:
+    """The tables used last, bounded in bytes and in the number of recordings that they are of."""
+
+    def __init__(self) -> None:
+        self._tables: OrderedDict[tuple[Hashable, ...], Table] = OrderedDict()
+        self._lock = Lock()
+
+    @property
+    def bytes(self) -> int:
+        return sum(t.starts.nbytes + t.distances.nbytes for t in self._tables.values())
+
+    def get(self, key: tuple[Hashable, ...]) -> Table | None:
+        with self._lock:
+            if key in self._tables:
+                self._tables.move_to_end(key)
+            return self._tables.get(key)
+
+    def put(self, key: tuple[Hashable, ...], table: Table) -> None:
+        with self._lock:
+            self._tables[key] = table
+            self._tables.move_to_end(key)
+            while self.bytes > CACHE_BYTES or len({k[0] for k in self._tables}) > CACHE_RECORDINGS:
+                self._tables.popitem(last=False)
+
+    def clear(self) -> None:
+        with self._lock:
+            self._tables.clear()
+
+
+cache = _Cache()
+
+
+def neighbour_table(
+    series: Series, shape: Shape, depth: int, work: Work, queries: Queries | None = None
+) -> Table:
+    """A table of at least this depth, for every window or for some ranges of them.
+
+    A range's step is 1, 2, 4 or 8.
+    """
+    count = series.frames - shape.length + 1
+    queries = queries or (range(count),)
+    key = (series.digests, series.step, series.cuts, shape, queries)
+    table = cache.get(key)
+    if table is not None and table.depth >= depth:
+        return table
+
+    at = np.concatenate([np.arange(q.start, q.stop, q.step) for q in queries])
+    size = (series.channels, depth, len(at))
+    table = Table(at, np.empty(size, np.int32), np.empty(size, np.float32))
+    table.starts[~series.live], table.distances[~series.live] = -1, np.inf
+    rows = work.workers.share(series.source, series.digests)
+    calls, places = [], []
+    live = np.flatnonzero(series.live)
+    for channel in live:
+        done, level = 0, float(series.levels[channel])
+        # The last units are small, so that all cores finish together.
+        cells = _UNIT_CELLS // 8 if channel == live[-1] else _UNIT_CELLS
+        for block in split(queries, max(cells // count, _UNIT_ROWS)):
+            calls.append(
+                (rows[channel], Unit(level, series.step, series.cuts, shape, depth, block))
+            )
+            places.append((channel, slice(None), slice(done, done := done + sum(map(len, block)))))
+    for number, (starts, distances) in work.run(run_unit, calls):
+        table.starts[places[number]], table.distances[places[number]] = starts.T, distances.T
+    cache.put(key, table)
+    return table
+
+
+def split(queries: Queries, rows: int) -> Iterator[Queries]:
+    """The same queries, in blocks of similar size that span about `rows` rows at most."""
+    total = sum(len(q) * q.step for q in queries)
+    rows = -(-total // -(-total // rows))
+    block: list[range] = []
+    room = rows
+    for rest in queries:
+        while rest:
+            taken = -(-room // rest.step)
+            block.append(rest[:taken])
+            room -= len(block[-1]) * rest.step
+            rest = rest[taken:]
+            if room <= 0:
+                yield tuple(block)
+                block, room = [], rows
+    if block:
+        yield tuple(block)

@@ -1,0 +1,1 @@
+"""LAMA as published."""

@@ -1,0 +1,1 @@
+"""Where work runs: threads, executors and Dask, with progress and cancelling."""

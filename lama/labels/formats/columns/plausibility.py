@@ -1,0 +1,52 @@
+"""Whether rows that can be read as labels are plausibly labels, and not a recording's frames."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Sequence
+from datetime import UTC, datetime
+from itertools import pairwise
+from statistics import median
+
+from lama.labels.formats.columns import cells
+from lama.labels.formats.columns.headers import Columns
+from lama.labels.formats.columns.rows import Row
+
+_JUDGED = 200
+_MANY = 20
+_MOST = 0.6
+_EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
+# Not "12.3", which may be a bar and its beat.
+_MEASURED = re.compile(r"-\d|\d+[.,]\d\d|[\d.,]+ ?[^\d.,]")
+
+
+def are_plausible(rows: Sequence[Row], columns: Columns, titles: int) -> bool:
+    """`titles` is the number of rows above these that had to be skipped."""
+    rows = [row for row in rows if row.cells[0] != "\\"][:_JUDGED]
+    numeric = (row.cell(column) for row in rows for column in (columns.start, columns.end))
+    mark = cells.decimal_mark(numeric)
+    spans = [span for row in rows if (span := _span(row, columns, mark))]
+    if rows and len(spans) < _MOST * (len(rows) + max(titles - 4, 0)):
+        return False
+    if len(spans) < _MANY:
+        return True
+    steps = [after[0] - before[0] for before, after in pairwise(spans)]
+    step = median(steps)
+    if sum(abs(other - step) <= abs(step) / 20 for other in steps) < _MOST * len(steps):
+        return True
+    # At even steps, labels are beats or a detector's windows, and their names are no measurements.
+    if columns.end is not None:
+        return median(end - start for start, end in spans) <= 10 * step
+    return 2 * sum(bool(_MEASURED.match(row.cell(columns.name))) for row in rows) < len(rows)
+
+
+def _span(row: Row, columns: Columns, mark: str) -> tuple[float, float] | None:
+    """A row's start and end, if they are times of one sort and in order."""
+    last = columns.start if columns.end is None else columns.end
+    texts = row.cell(columns.start), row.cell(last)
+    first, second = map(cells.to_date, texts)
+    if first and second:
+        start, end = (cells.seconds_since(_EPOCH, date) for date in (first, second))
+        return (start, end) if start <= end else None
+    early, late = (cells.to_number(text, mark) for text in texts)
+    return (early, late) if early is not None and late is not None and early <= late else None

@@ -1,0 +1,68 @@
+"""Columns from formats that store a type with each, as Parquet and NumPy do."""
+
+from datetime import tzinfo
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from lama.readers import limits
+from lama.readers.reading import Reading
+from lama.readers.tables.layout.grid import spread, usual_kind
+from lama.readers.tables.layout.orientation import orient_array
+from lama.readers.tables.numbers import MISSING_WORDS, choose_marks, parse_numbers
+from lama.readers.tables.table import Column, Stamps, Table
+
+
+def typed_column(
+    name: str, values: NDArray[Any], reading: Reading, zone: tzinfo | None = None
+) -> Column:
+    """A column from an array of one dimension."""
+    kind = values.dtype.kind
+    if kind in "biuf":
+        with np.errstate(all="ignore"):
+            return Column(name, "number", values.astype(np.float64))
+    if kind in "mM" and np.datetime_data(values.dtype)[0] != "generic":
+        ticks = values.astype(f"{kind}8[us]") if "ns" not in values.dtype.name else values
+        size = 1e9 if "ns" in values.dtype.name else 1e6
+        seconds = np.where(np.isnat(ticks), np.nan, ticks.astype(np.int64) / size)
+        return Column(name, "date", stamps=Stamps(seconds, kind == "M", zone))
+    if kind not in "OSU":
+        return Column(name, "text", cells=[""] * len(values))
+    return _from_text(name, [text_of(value) for value in values.tolist()], reading)
+
+
+def text_of(value: Any) -> str:
+    """A value of any type as a cell."""
+    text = value.decode("utf-8", "replace") if isinstance(value, bytes) else str(value)
+    return text.replace("\n", " ").strip()
+
+
+def matrix_table(values: NDArray[Any], reading: Reading, names: list[str] | None = None) -> Table:
+    """A table from an array of two dimensions. `names` that fit one side tell the orientation."""
+    height, width = values.shape
+    if names and height != width and "orientation" not in reading.options:
+        in_rows = len(names) == height
+        reading.guess("orientation", "rows" if in_rows else "columns", "")
+    else:
+        in_rows = orient_array(values, reading)
+    rows = values if in_rows else values.T
+    limits.check_shape(reading.name, *rows.shape)
+    if not names or len(names) != len(rows):
+        names = [""] * len(rows)
+    columns = [typed_column(name, row, reading) for name, row in zip(names, rows, strict=True)]
+    return Table(columns, np.arange(1, rows.shape[1] + 1), "column" if in_rows else "row")
+
+
+def _from_text(name: str, cells: list[str], reading: Reading) -> Column:
+    absent = MISSING_WORDS | {word.lower() for word in reading.options.get("missing", ())}
+    cells = ["" if cell.lower() in absent else cell for cell in cells]
+    sample = [cells[index] for index in spread(len(cells), 200)]
+    kind = usual_kind(sample)
+    if kind != "number":
+        return Column(name, "date" if kind == "date" else "text", cells=cells)
+    numbers = parse_numbers(cells, choose_marks([sample], reading, "").usual)
+    unreadable = {
+        row: cells[row] for row in np.flatnonzero(np.isnan(numbers)).tolist() if cells[row]
+    }
+    return Column(name, "number", numbers, unreadable=unreadable)
