@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from operator import add
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
@@ -62,15 +63,9 @@ class Motif:
         def each(values: tuple[Any, ...], default: Any) -> tuple[Any, ...]:
             return values if len(values) == self.k else (default,) * self.k
 
-        columns = (
-            each(self.lengths, self.length),
-            each(self.likeness, None),
-            each(self.recordings, 0),
-        )
-        return tuple(
-            Occurrence(start, start + length, likeness, recording)
-            for start, length, likeness, recording in zip(self.starts, *columns, strict=True)
-        )
+        stops = map(add, self.starts, each(self.lengths, self.length))
+        likeness, recordings = each(self.likeness, None), each(self.recordings, 0)
+        return tuple(map(Occurrence, self.starts, stops, likeness, recordings))
 
     @property
     def stops(self) -> tuple[int, ...]:
