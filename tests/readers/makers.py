@@ -189,7 +189,7 @@ def tune(seconds, rate, tracks=1):
     return (sound + 0.003 * rng.normal(size=sound.shape)).astype(np.float32)
 
 
-def encode(path, samples, rate, codec, video=False):
+def encode(path, samples, rate, codec, video=False, title=None):
     """Write sound with FFmpeg, in the container that the path's suffix names."""
     import av
 
@@ -199,6 +199,8 @@ def encode(path, samples, rate, codec, video=False):
             pictures = container.add_stream("mpeg4", rate=2)
             pictures.width = pictures.height = 32
         sound = container.add_stream(codec, rate=rate, layout=layout) if codec else None
+        if title:
+            container.metadata["title"] = sound.metadata["handler_name"] = title
         for _ in range(2 * len(samples) // rate if video else 0):
             picture = av.VideoFrame.from_ndarray(np.zeros((32, 32, 3), np.uint8), format="rgb24")
             container.mux(pictures.encode(picture))

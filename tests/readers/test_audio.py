@@ -124,6 +124,13 @@ def test_the_content_tells_the_format(files, load):
     np.testing.assert_array_equal(recording.values, lama.load(files / "a.m4a").values)
 
 
+@pytest.mark.parametrize("name", ["a.mp3", "a.m4a", "a.mkv"])
+def test_tags_that_are_not_utf8_are_no_obstacle(tmp_path, load, name):
+    tagged = encode(tmp_path / name, tune(1, RATE), RATE, CODECS[name], title="Cafe Muller")
+    assert b"Cafe Muller" in (data := tagged.read_bytes())
+    assert load(data.replace(b"Cafe Muller", b"Caf\xe9 M\xfcller"), name).duration == 1
+
+
 def test_tracks_that_cancel_are_reported_and_one_can_be_chosen(tmp_path):
     sound = tune(1, RATE) * [1, -1]
     assert doubts(written(tmp_path, sound, subtype="FLOAT")) == ["track"]

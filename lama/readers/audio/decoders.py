@@ -105,10 +105,12 @@ class _Ffmpeg(Decoder):
 
         options = {"format_whitelist": _CONTAINERS, "protocol_whitelist": "file"}
         name = self._path.name
+        # Before version 19, PyAV refuses a file whose tags are not UTF-8 unless it is told not to.
+        lenient: dict[str, Any] = {}
+        if int(av.__version__.partition(".")[0]) < 19:
+            lenient["metadata_errors"] = "ignore"
         try:
-            container = av.open(
-                f"file:{self._path.absolute()}", options=options, metadata_errors="ignore"
-            )
+            container = av.open(f"file:{self._path.absolute()}", options=options, **lenient)
         except (av.FFmpegError, ValueError):
             raise ReadError(
                 f"{name} is damaged or not a sound file; export it again, as WAV if you can."
