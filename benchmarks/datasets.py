@@ -14,9 +14,8 @@ from typing import Any
 
 import lama
 from lama import Motif, Recording
+from lama.engine.series import FrameSpan
 from lama.labels import Scores, read_labels, score
-
-Span = tuple[int, int]
 
 _RIGHT_SIDE = tuple(
     f"r{joint}_{axis}"
@@ -64,7 +63,7 @@ class Case:
     recording: Recording
     gold_recording: Recording
     gold: Mapping[str, Any]
-    truth: Mapping[str, tuple[Span, ...]]
+    truth: Mapping[str, tuple[FrameSpan, ...]]
     scored: tuple[str, ...]
 
     def score(self, motif: Motif | None) -> Scores:
@@ -94,7 +93,7 @@ def _load(name: str, folder: Path) -> Case:
     file, channels, length, k, f, exclusion, scored = _CASES[name]
     path = folder / file
     recording = lama.load(path)
-    truth: dict[str, tuple[Span, ...]] = {}
+    truth: dict[str, tuple[FrameSpan, ...]] = {}
     for label in read_labels(path.with_name(f"{path.stem}_gt.csv")):
         truth[label.name] = (*truth.get(label.name, ()), (int(label.start), int(label.end)))
     if not isinstance(channels, tuple):

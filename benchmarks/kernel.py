@@ -8,17 +8,18 @@ import time
 import numpy as np
 
 from lama.engine.kernels.distances import DISTANCES
-from lama.engine.neighbours.block import Shape, Unit, run_unit
+from lama.engine.neighbours.block import Block, block_neighbours
+from lama.engine.problem import Matching
 
 LENGTH, DEPTH, ROWS = 200, 12, 4096
 
 
 def per_cell(row, metric):
-    unit = Unit(0.0, 1, (), Shape(LENGTH, LENGTH // 2, metric), DEPTH, (range(ROWS),))
+    block = Block(0.0, 1, (), Matching(LENGTH, LENGTH // 2, metric), DEPTH, (range(ROWS),))
     times = []
     for _ in range(5):
         start = time.thread_time()
-        run_unit(row, unit)
+        block_neighbours(row, block)
         times.append(time.thread_time() - start)
     return min(times) / (ROWS * (len(row) - LENGTH + 1)) * 1e9
 

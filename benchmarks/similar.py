@@ -9,7 +9,7 @@ from collections.abc import Iterator, Sequence
 from statistics import fmean
 
 import lama
-from benchmarks.datasets import Span, data_folder, load_cases
+from benchmarks.datasets import FrameSpan, data_folder, load_cases
 from lama import Recording
 from lama.labels import read_labels, score
 
@@ -17,7 +17,7 @@ from lama.labels import read_labels, score
 SPARE = 2
 
 
-def recalled(recording: Recording, spans: Sequence[Span], top: int) -> Iterator[int]:
+def recalled(recording: Recording, spans: Sequence[FrameSpan], top: int) -> Iterator[int]:
     """For each span as the only example, how many of the others are among the first `top`."""
     for example in spans:
         others = [span for span in spans if span != example]
@@ -26,7 +26,7 @@ def recalled(recording: Recording, spans: Sequence[Span], top: int) -> Iterator[
         yield len(others) - len(score(offered, others).misses)
 
 
-def _labelled() -> Iterator[tuple[str, Recording, str, Sequence[Span]]]:
+def _labelled() -> Iterator[tuple[str, Recording, str, Sequence[FrameSpan]]]:
     corpus = data_folder() / "corpus"
     if (sound := corpus / "audio/spinetail.wav").exists():
         recording, labels = lama.load(sound), read_labels(corpus / "labels/spinetail.txt")

@@ -11,7 +11,7 @@ from lama import settings as check
 from lama.engine.neighbours.plan import is_long
 from lama.engine.paper import elbows
 from lama.engine.paper import search as paper
-from lama.engine.run.context import Work
+from lama.engine.run.context import Context
 from lama.errors import ParameterError
 from lama.request import Request
 from lama.results import ChannelCurve, ExtentCurve, LengthCurve, Motif
@@ -28,9 +28,9 @@ def extent_curve(
     >>> extent_curve(values, length=40, k_max=6).elbows
     (3,)
     """
-    request, work = _prepare(data, length=length, f=f, k_max=k_max, **common)
+    request, context = _prepare(data, length=length, f=f, k_max=k_max, **common)
     problem, frames = request.problem, _one_length(request)
-    curve = paper.extent_function(problem, frames, problem.usual_f, work)
+    curve = paper.extent_function(problem, frames, problem.usual_f, context)
     return ExtentCurve(
         length=frames,
         f=problem.usual_f,
@@ -53,10 +53,10 @@ def length_curve(
     **common: Any,
 ) -> LengthCurve:
     """AU-EF over a range of lengths. `on_update` is called with the curve so far."""
-    request, work = _prepare(data, length=length, f=f, k_max=k_max, **common)
+    request, context = _prepare(data, length=length, f=f, k_max=k_max, **common)
     problem = request.problem
     areas: list[float] = []
-    for curve in paper.extent_functions(problem, problem.usual_f, work):
+    for curve in paper.extent_functions(problem, problem.usual_f, context):
         areas.append(elbows.area(curve.extents))
         lengths = problem.lengths[: len(areas)]
         minima = tuple(lengths[i] for i in elbows.minima(areas))
@@ -70,16 +70,16 @@ def channel_curve(
     data: Any, *, length: int | str, k: int, f: check.Counts | None = None, **common: Any
 ) -> ChannelCurve:
     """LAMA's motif for every f in a range (all), at one length and k."""
-    request, work = _prepare(data, length=length, k=k, f=f, **common)
+    request, context = _prepare(data, length=length, k=k, f=f, **common)
     problem, frames = request.problem, _one_length(request)
     fs = problem.fs or tuple(range(max(len(problem.required), 1), problem.series.channels + 1))
-    curve = paper.curve(problem, frames, [(int(k), each) for each in fs], work)
+    curve = paper.curve(problem, frames, [(int(k), each) for each in fs], context)
     return ChannelCurve(frames, k, fs, curve.extents, _motifs(request, curve), is_long(problem))
 
 
-def _prepare(data: Any, **settings: Any) -> tuple[Request, Work]:
+def _prepare(data: Any, **settings: Any) -> tuple[Request, Context]:
     where = [settings.pop(name, None) for name in ("executor", "scheduler", "progress", "cancel")]
-    return Request.of(data, **settings), Work.of(*where)
+    return Request.of(data, **settings), Context.of(*where)
 
 
 def _one_length(request: Request) -> int:

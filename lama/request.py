@@ -12,7 +12,7 @@ from lama import settings as check
 from lama.engine.evidence.explain import explain
 from lama.engine.kernels.distances import DISTANCES
 from lama.engine.problem import Found, Problem
-from lama.engine.series import Series, Span
+from lama.engine.series import FrameSpan, Series
 from lama.errors import ParameterError
 from lama.recording import Recording
 from lama.results import Motif
@@ -70,8 +70,8 @@ class Request:
         channels: check.Channels | None = None,
         require: check.Channels | None = None,
         exact: bool = False,
-        within: Span | None = None,
-        avoid: Iterable[Span] = (),
+        within: FrameSpan | None = None,
+        avoid: Iterable[FrameSpan] = (),
     ) -> Request:
         """Check the settings against the data. They are those of `lama.find`."""
         recording = as_recording(data)

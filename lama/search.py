@@ -14,8 +14,8 @@ from lama.engine.neighbours import plan
 from lama.engine.paper import leitmotifs
 from lama.engine.paper import search as paper
 from lama.engine.problem import Found, Problem
-from lama.engine.run.context import Work
-from lama.engine.series import Span
+from lama.engine.run.context import Context
+from lama.engine.series import FrameSpan
 from lama.progress import ProgressCallback
 from lama.recording import Recording
 from lama.request import Request
@@ -41,8 +41,8 @@ def find(
     pose: str | None = None,
     method: str = "auto",
     exact: bool = False,
-    within: Span | None = None,
-    avoid: Iterable[Span] = (),
+    within: FrameSpan | None = None,
+    avoid: Iterable[FrameSpan] = (),
     executor: Any = None,
     scheduler: str | None = None,
     progress: ProgressCallback | None = None,
@@ -112,17 +112,17 @@ def find(
         within=within,
         avoid=avoid,
     )
-    problem, work = request.problem, Work.of(executor, scheduler, progress, cancel)
-    work.report(0)
+    problem, context = request.problem, Context.of(executor, scheduler, progress, cancel)
+    context.report(0)
     settings = {"method": method, **request.settings, **({"pose": pose} if pose else {})}
     approximate = _is_approximate(problem, method)
     result = Result((), approximate=approximate, settings=settings, lengths=problem.lengths)
     motif = cache(request.motif)
-    for sets in _search(problem, method, work):
+    for sets in _search(problem, method, context):
         result = replace(result, motifs=tuple(map(motif, sets)))
         if on_update is not None:
             on_update(result)
-    work.report(1, "Done")
+    context.report(1, "Done")
     return replace(result, notes=tuple(_notes(request, result.motifs, approximate)))
 
 
@@ -167,17 +167,17 @@ def _cells(problem: Problem, method: str) -> float:
     return cells * (problem.top or 1)
 
 
-def _search(problem: Problem, method: str, work: Work) -> Iterator[list[Found]]:
+def _search(problem: Problem, method: str, context: Context) -> Iterator[list[Found]]:
     """Ever better lists of motifs; the last is the answer."""
     if not problem.series.live.any():
         return
     if method == "auto":
-        yield from auto.search(problem, work)
+        yield from auto.search(problem, context)
         return
     sets: list[Found] = []
     top = problem.top or 1
     for i in range(top):
-        part = work.part(i / top, (i + 1) / top)
+        part = context.part(i / top, (i + 1) / top)
         found = (
             paper.best(problem, part) if method == "paper" else _competitor(problem, method, part)
         )
@@ -188,18 +188,18 @@ def _search(problem: Problem, method: str, work: Work) -> Iterator[list[Found]]:
         problem = replace(problem, series=problem.series.without(found.spans))
 
 
-def _competitor(problem: Problem, method: str, work: Work) -> Found | None:
+def _competitor(problem: Problem, method: str, context: Context) -> Found | None:
     """The competitors cannot choose length, k or f, so they are given those of our first motif."""
     from lama import baselines
 
     if len(problem.lengths) > 1 or problem.k is None or len(problem.fs) != 1:
-        *_, ours = [], *_search(replace(problem, top=1), "auto", work.part(0, 0.2))
+        *_, ours = [], *_search(replace(problem, top=1), "auto", context.part(0, 0.2))
         if not ours:
             return None
         length, k, f = ours[0].length, len(ours[0].starts), len(ours[0].channels)
         problem = replace(problem, lengths=(length,), length_limits=None, k=k, fs=(f,))
-        work = work.part(0.2, 1)
-    return baselines.run(method, problem, work)
+        context = context.part(0.2, 1)
+    return baselines.run(method, problem, context)
 
 
 def _notes(request: Request, motifs: tuple[Motif, ...], approximate: bool) -> Iterator[str]:

@@ -9,8 +9,8 @@ from typing import Any
 
 from lama import settings as check
 from lama.engine.examples.similar import find_like
-from lama.engine.run.context import Work
-from lama.engine.series import Series, Span
+from lama.engine.run.context import Context
+from lama.engine.series import FrameSpan, Series
 from lama.errors import ParameterError
 from lama.progress import ProgressCallback
 from lama.recording import Recording
@@ -73,7 +73,7 @@ def find_similar(
         within=check.span("within", (0, frames) if within is None else within, frames),
         learn=channels is None,
         top=check.whole("top", top, 1),
-        work=Work.of(progress=progress, cancel=cancel),
+        context=Context.of(progress=progress, cancel=cancel),
     )
     if found is None:
         raise ParameterError(
@@ -93,7 +93,7 @@ def find_similar(
     )
 
 
-def _example(span: Sequence[int], frames: int) -> Span:
+def _example(span: Sequence[int], frames: int) -> FrameSpan:
     first, stop = check.span("examples", span, frames)
     if stop - first < check.SHORTEST:
         raise ParameterError(

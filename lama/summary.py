@@ -10,7 +10,7 @@ from threading import Event
 from typing import Any
 
 from lama import settings as check
-from lama.engine.run.context import Work
+from lama.engine.run.context import Context
 from lama.engine.segments.period import dominant_period
 from lama.engine.segments.split import change_points
 from lama.errors import ParameterError
@@ -85,12 +85,12 @@ def summarize(
     request = Request.of(data, f=f, k_max=k_max, channels=channels)
     series, segments = request.problem.series, check.whole("segments", segments, 1)
     shared = _search_settings(request.settings)
-    work = Work.of(executor, scheduler, progress, cancel)
-    work.report(0, "Finding the segments")
+    context = Context.of(executor, scheduler, progress, cancel)
+    context.report(0, "Finding the segments")
     if boundaries is None:
-        inner = change_points(series, work.part(0, _SPLITTING, "Finding the segments"), segments)
+        inner = change_points(series, context.part(0, _SPLITTING, "Finding the segments"), segments)
         settings = shared | ({"segments": segments} if segments else {})
-        work = work.part(_SPLITTING, 1)
+        context = context.part(_SPLITTING, 1)
     elif segments is None:
         inner = _checked(boundaries, series.frames)
         settings = shared | {"boundaries": list(inner) or [0]}
@@ -109,14 +109,14 @@ def summarize(
         if on_update is not None:
             on_update(Summary(tuple(parts), notes, settings))
         message = f"Segment {number + 1} of {len(parts)}"
-        own = work.part(part.start / series.frames, part.stop / series.frames, message)
+        own = context.part(part.start / series.frames, part.stop / series.frames, message)
         period = dominant_period(series.values[:, part.start : part.stop])
         parts[number] = _searched(
             replace(part, period=period),
             partial(search, f=f, k_max=k_max, channels=None if channels is None else request.rows),
             own,
         )
-    work.report(1, "Done")
+    context.report(1, "Done")
     return Summary(tuple(parts), notes, settings)
 
 
@@ -133,7 +133,7 @@ def _checked(boundaries: Iterable[int], frames: int) -> tuple[int, ...]:
     return tuple(sorted(given - {0, frames}))
 
 
-def _searched(segment: Segment, search: Callable[..., Any], work: Work) -> Segment:
+def _searched(segment: Segment, search: Callable[..., Any], context: Context) -> Segment:
     if segment.stop - segment.start < 2 * _SHORTEST_MOTIF:
         return replace(segment, note="Too short to hold a repeat.")
     period = segment.period
@@ -141,7 +141,7 @@ def _searched(segment: Segment, search: Callable[..., Any], work: Work) -> Segme
         length=period and period * -(-_SHORTEST_MOTIF // period),
         within=(segment.start, segment.stop),
         top=1,
-        progress=lambda report: work.report(report.fraction),
+        progress=lambda report: context.report(report.fraction),
     )
     motif = result.motifs[0] if result.motifs else None
     note = "" if motif and motif.convincing else next(iter(result.notes), "Nothing repeats.")

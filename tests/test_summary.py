@@ -5,7 +5,7 @@ import pytest
 
 import lama
 from benchmarks.segments import has_its_motif
-from lama.engine.run.context import Work
+from lama.engine.run.context import Context
 from lama.engine.segments import profile as segments_profile
 from lama.engine.segments.period import dominant_period
 from lama.engine.segments.profile import Votes
@@ -18,7 +18,7 @@ QUICK = {"periods": (20, 60)}
 
 
 def boundaries(values, segments=None):
-    return change_points(Series.of(values), Work.of(), segments)
+    return change_points(Series.of(values), Context.of(), segments)
 
 
 def assert_near(found, activities):
@@ -50,7 +50,7 @@ def test_boundaries_in_other_days(options):
 def test_a_long_recording_is_sampled_and_its_boundaries_sharpened(monkeypatch):
     monkeypatch.setattr(segments_profile, "_PAIRS", 1)
     values, activities = day(1, 60_000, order=range(4), **QUICK)
-    assert Votes.of(values, [40], Work.of()).spacing > 500
+    assert Votes.of(values, [40], Context.of()).spacing > 500
     assert_near(boundaries(values), activities)
 
 
@@ -80,7 +80,7 @@ def test_the_number_of_segments_can_be_given():
 def test_the_profile_equals_counting_the_votes():
     row = day(0, 400, order=(0, 1), channels=1, periods=(12, 24))[0]
     length, first, stop = 16, 10, 90
-    votes = Votes.of(row, [length], Work.of())
+    votes = Votes.of(row, [length], Context.of())
     matrix = oracle.distance_matrix(row[0], length, "zed")
 
     def cell(start):

@@ -2,7 +2,7 @@
 
 from lama.baselines import mstamp, sets
 from lama.engine.problem import Found, Problem
-from lama.engine.run.context import Work
+from lama.engine.run.context import Context
 
 __all__ = ["TITLES", "run"]
 
@@ -27,8 +27,8 @@ _METHODS = {
 }
 
 
-def run(method: str, problem: Problem, work: Work) -> Found | None:
+def run(method: str, problem: Problem, context: Context) -> Found | None:
     """The method's best set at the problem's one length, k and f, or None if there is none."""
     if not problem.series.live.any() or problem.series.frames <= problem.lengths[0]:
         return None
-    return _METHODS[method](problem, work)
+    return _METHODS[method](problem, context)

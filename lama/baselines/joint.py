@@ -15,8 +15,8 @@ from numpy.typing import NDArray
 from lama.engine.kernels.distances import CID, COSINE, ZED
 from lama.engine.kernels.jit import kernel
 from lama.engine.kernels.windows import cliffs, moments, windows
-from lama.engine.neighbours.block import Shape
-from lama.engine.run.context import Work
+from lama.engine.problem import Matching
+from lama.engine.run.context import Context
 from lama.engine.series import Series
 
 # What is known of each window of a channel.
@@ -38,9 +38,9 @@ class Neighbours:
 
 def joint_neighbours(
     series: Series,
-    shape: Shape,
+    matching: Matching,
     k: int,
-    work: Work,
+    context: Context,
     *,
     summed: Sequence[int],
     optional: Sequence[int] = (),
@@ -48,16 +48,16 @@ def joint_neighbours(
 ) -> Neighbours:
     """A pair's distance adds all `summed` channels and its `keep` nearest `optional` ones."""
     channels = [*summed, *optional]
-    clear = series.open_starts(shape.length)
+    clear = series.open_starts(matching.length)
     values = np.nan_to_num(series.values[channels])
     columns = np.empty((len(channels), _FRESH + 1, len(clear)))
     for row, channel in enumerate(channels):
-        work.check()
-        _describe(series, channel, shape, clear, columns[row])
-    factors = series.units(shape.metric)[channels]
+        context.check()
+        _describe(series, channel, matching, clear, columns[row])
+    factors = series.units(matching.metric)[channels]
     # Distances are float32, whose range the user's units could exceed.
     unit = factors.max()
-    factors = factors / unit * {ZED: shape.length, COSINE: 0.5}.get(shape.metric, 1.0)
+    factors = factors / unit * {ZED: matching.length, COSINE: 0.5}.get(matching.metric, 1.0)
 
     starts = np.full((len(clear), k), -1, dtype=np.int32)
     radii = np.full(len(clear), np.inf, dtype=np.float32)
@@ -65,25 +65,29 @@ def joint_neighbours(
 
     def run(first: int) -> None:
         part = slice(first, first + rows)
-        settings = (shape.metric, shape.gap, len(summed), keep)
+        settings = (matching.metric, matching.gap, len(summed), keep)
         _search(values, columns, factors, *settings, first, starts[part], radii[part])
 
-    work.map(run, range(0, len(clear), rows))
+    context.map(run, range(0, len(clear), rows))
     return Neighbours(starts, radii * unit)
 
 
 def _describe(
-    series: Series, channel: int, shape: Shape, clear: NDArray[np.bool_], out: NDArray[np.float64]
+    series: Series,
+    channel: int,
+    matching: Matching,
+    clear: NDArray[np.bool_],
+    out: NDArray[np.float64],
 ) -> None:
     """Fill in the terms of the one formula in `_distances` that gives all four distances."""
-    length = shape.length
+    length = matching.length
     w = windows(series.values[channel], length, clear)
     new, old = w.values[length:], w.values[:-length]
     energy = np.where(w.usable, w.energy, 1.0)
-    level = w.mean + (series.levels[channel] if shape.metric == COSINE else 0.0)
+    level = w.mean + (series.levels[channel] if matching.metric == COSINE else 0.0)
     weight = np.ones(len(clear))
-    if shape.metric in (ZED, COSINE):
-        weight = 1 / np.sqrt(energy + (shape.metric == COSINE) * length * level**2)
+    if matching.metric in (ZED, COSINE):
+        weight = 1 / np.sqrt(energy + (matching.metric == COSINE) * length * level**2)
     out[_MEAN] = w.mean
     out[_DF] = np.append(0.0, (new - old) / 2)
     out[_DG] = np.append(0.0, (new - w.mean[1:]) + (old - w.mean[:-1]))
@@ -91,7 +95,7 @@ def _describe(
     out[_ENERGY] = np.where(w.usable, energy * weight**2, np.inf)
     out[_LEVEL] = np.sqrt(length) * level * weight
     out[_ROUGH] = 1.0
-    if shape.metric == CID:
+    if matching.metric == CID:
         slope, wobble = moments(np.diff(w.values), length - 1)
         out[_ROUGH] = np.sqrt(np.where(w.usable, wobble + (length - 1) * slope**2, 1.0))
     out[_FRESH] = cliffs(w.energy, w.usable)

@@ -24,7 +24,7 @@ from numpy.typing import NDArray
 from lama.engine.kernels.distances import ZED
 from lama.engine.kernels.windows import windows
 from lama.engine.problem import Found, Problem
-from lama.engine.run.context import Work
+from lama.engine.run.context import Context
 from lama.errors import LamaError, ParameterError
 
 _WORKER = Path(__file__).with_name("stumpy_worker.py")
@@ -45,31 +45,31 @@ _pairs: OrderedDict[Hashable, tuple[_Pair, ...]] = OrderedDict()
 _lock = Lock()
 
 
-def mstamp(problem: Problem, work: Work) -> Found | None:
+def mstamp(problem: Problem, context: Context) -> Found | None:
     """The closest pair in its best f channels."""
     f = min(problem.fs[0], int(problem.series.live.sum()))
-    return next((p.found for p in _closest(problem, work) if len(p.found.channels) == f), None)
+    return next((p.found for p in _closest(problem, context) if len(p.found.channels) == f), None)
 
 
-def mstamp_mdl(problem: Problem, work: Work) -> Found | None:
+def mstamp_mdl(problem: Problem, context: Context) -> Found | None:
     """Of the closest pairs for every f, the one with the shortest description."""
-    pairs = _closest(problem, work)
+    pairs = _closest(problem, context)
     return min(pairs, key=lambda pair: pair.bits).found if pairs else None
 
 
-def _closest(problem: Problem, work: Work) -> tuple[_Pair, ...]:
+def _closest(problem: Problem, context: Context) -> tuple[_Pair, ...]:
     if find_spec("stumpy") is None:
         raise ParameterError(
             'mSTAMP needs STUMPY, which the extra "compare" installs: pip install stumpy'
         )
     if problem.metric != ZED:
         raise ParameterError("mSTAMP compares z-normalised windows only; choose the distance zed.")
-    series, shape = problem.series, problem.shape(problem.lengths[0])
-    key = (series.digests, series.cuts, shape, problem.required)
+    series, matching = problem.series, problem.matching(problem.lengths[0])
+    key = (series.digests, series.cuts, matching, problem.required)
     with _lock:
         if key in _pairs:
             return _pairs[key]
-    pairs = _compute(problem, work)
+    pairs = _compute(problem, context)
     with _lock:
         _pairs[key] = pairs
         if len(_pairs) > _REMEMBERED:
@@ -77,13 +77,13 @@ def _closest(problem: Problem, work: Work) -> tuple[_Pair, ...]:
     return pairs
 
 
-def _compute(problem: Problem, work: Work) -> tuple[_Pair, ...]:
+def _compute(problem: Problem, context: Context) -> tuple[_Pair, ...]:
     length = problem.lengths[0]
     live = np.flatnonzero(problem.series.live)
     values, frames = _masked(problem, live)
-    work.report(0.0, "Running STUMPY")
+    context.report(0.0, "Running STUMPY")
     answers = _ask_stumpy(
-        work,
+        context,
         values=values,
         length=np.array(length),
         gap=np.array(problem.gap(length)),
@@ -122,7 +122,7 @@ def _masked(
     return np.insert(values, pauses, np.nan, axis=1), frames
 
 
-def _ask_stumpy(work: Work, **arrays: NDArray) -> list[dict]:
+def _ask_stumpy(context: Context, **arrays: NDArray) -> list[dict]:
     with tempfile.TemporaryDirectory(prefix="lama-mstamp-") as folder:
         question, answer, log = (Path(folder, name) for name in ("in.npz", "out.json", "log"))
         np.savez(question, allow_pickle=False, **arrays)
@@ -133,7 +133,7 @@ def _ask_stumpy(work: Work, **arrays: NDArray) -> list[dict]:
         ):
             try:
                 while child.poll() is None:
-                    work.check()
+                    context.check()
                     with suppress(subprocess.TimeoutExpired):
                         child.wait(_POLL_SECONDS)
             finally:

@@ -15,23 +15,23 @@ from lama.baselines.joint import joint_neighbours
 from lama.engine.kernels.distances import distance
 from lama.engine.kernels.jit import kernel
 from lama.engine.problem import Found, Problem
-from lama.engine.run.context import Work
+from lama.engine.run.context import Context
 from lama.engine.series import Series
 
 _SETS_PER_CALL = 256
 
 
-def kmotifs_first(problem: Problem, work: Work) -> Found | None:
+def kmotifs_first(problem: Problem, context: Context) -> Found | None:
     """K-Motifs on distances summed over the first f channels."""
-    return _kmotifs(problem, _required_first(problem)[: problem.fs[0]], work)
+    return _kmotifs(problem, _required_first(problem)[: problem.fs[0]], context)
 
 
-def kmotifs_all(problem: Problem, work: Work) -> Found | None:
+def kmotifs_all(problem: Problem, context: Context) -> Found | None:
     """K-Motifs on distances summed over all channels."""
-    return _kmotifs(problem, _required_first(problem), work)
+    return _kmotifs(problem, _required_first(problem), context)
 
 
-def emd(problem: Problem, work: Work) -> Found | None:
+def emd(problem: Problem, context: Context) -> Found | None:
     """K-Motifs on the first principal component; its f largest loadings name the channels."""
     series = problem.series
     live = np.flatnonzero(series.live)
@@ -42,11 +42,11 @@ def emd(problem: Problem, work: Work) -> Found | None:
     ranked = _required_first(problem, live[np.argsort(-np.abs(loadings), kind="stable")])
     component = loadings @ standard
     component[np.isnan(series.values[ranked[: problem.fs[0]]]).any(axis=0)] = np.nan
-    starts = _least_radius(problem, Series.of(component[None], series.cuts), [0], work)
+    starts = _least_radius(problem, Series.of(component[None], series.cuts), [0], context)
     return _found(problem, starts, ranked)
 
 
-def per_pair(problem: Problem, work: Work) -> Found | None:
+def per_pair(problem: Problem, context: Context) -> Found | None:
     """The set of least extent, where each pair of windows is compared in its own f best channels.
 
     Such a set has no channels of its own. Those reported are the f in which it is tightest.
@@ -56,9 +56,9 @@ def per_pair(problem: Problem, work: Work) -> Found | None:
     f = min(problem.fs[0], len(channels))
     neighbours = joint_neighbours(
         series,
-        problem.shape(length),
+        problem.matching(length),
         problem.k or 2,
-        work.part(0, 0.9),
+        context.part(0, 0.9),
         summed=channels[:always],
         optional=channels[always:],
         keep=f - always,
@@ -68,7 +68,7 @@ def per_pair(problem: Problem, work: Work) -> Found | None:
     order = np.argsort(neighbours.radii, kind="stable")
     least, starts = np.inf, ()
     for first in range(0, len(order), _SETS_PER_CALL):
-        work.check()
+        context.check()
         # The query is in its own set, so the radius is a lower bound of the extent.
         queries = order[first : first + _SETS_PER_CALL]
         sets = neighbours.starts[queries[neighbours.radii[queries] < least]]
@@ -87,16 +87,16 @@ def _required_first(problem: Problem, ranked: NDArray[np.intp] | None = None) ->
     return list(dict.fromkeys([*problem.required, *ranked.tolist()]))
 
 
-def _kmotifs(problem: Problem, channels: Sequence[int], work: Work) -> Found | None:
-    starts = _least_radius(problem, problem.series, channels, work)
+def _kmotifs(problem: Problem, channels: Sequence[int], context: Context) -> Found | None:
+    starts = _least_radius(problem, problem.series, channels, context)
     return Found(problem.lengths[0], starts, tuple(sorted(channels))) if starts else None
 
 
 def _least_radius(
-    problem: Problem, series: Series, channels: Sequence[int], work: Work
+    problem: Problem, series: Series, channels: Sequence[int], context: Context
 ) -> tuple[int, ...]:
-    shape = problem.shape(problem.lengths[0])
-    neighbours = joint_neighbours(series, shape, problem.k or 2, work, summed=channels)
+    matching = problem.matching(problem.lengths[0])
+    neighbours = joint_neighbours(series, matching, problem.k or 2, context, summed=channels)
     centre = int(np.argmin(neighbours.radii))
     if np.isinf(neighbours.radii[centre]):
         return ()

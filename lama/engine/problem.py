@@ -2,18 +2,24 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
-from lama.engine.evidence.model import Judge
 from lama.engine.kernels.distances import ZED, distance
-from lama.engine.neighbours.block import Shape
 from lama.engine.series import Series
 
 # The largest k on the extent function, unless the user names one.
 DEFAULT_K_MAX = 24
 DEFAULT_EXCLUSION = 0.5
+
+
+@dataclass(frozen=True)
+class Matching:
+    """What decides a query's neighbours, beside the channel: window length, gap and distance."""
+
+    length: int
+    gap: int
+    metric: int
 
 
 @dataclass(frozen=True)
@@ -50,11 +56,6 @@ class Problem:
     required: tuple[int, ...]
     exact: bool
 
-    @cached_property
-    def judge(self) -> Judge:
-        """Shared by all who weigh this problem's sets. To claim any, take `judge.unclaimed()`."""
-        return Judge(self.series)
-
     @property
     def ks(self) -> range:
         """The k of the extent function."""
@@ -72,8 +73,8 @@ class Problem:
             1, int(length * (DEFAULT_EXCLUSION if self.exclusion is None else self.exclusion))
         )
 
-    def shape(self, length: int) -> Shape:
-        return Shape(length, self.gap(length), self.metric)
+    def matching(self, length: int) -> Matching:
+        return Matching(length, self.gap(length), self.metric)
 
     def usable(self, starts: Iterable[int], length: int, channel: int) -> list[bool]:
         """Which of these windows are neither flat nor hold a gap."""

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from lama.engine.kernels.distances import CID, ED, pair_distances
 
-Span = tuple[int, int]
+FrameSpan = tuple[int, int]  # the first frame, and the one after the last
 
 # Scale is this quantile of the deviations from the median: above a long silence, below a spike.
 _SCALE_QUANTILE = 0.9
@@ -34,11 +34,11 @@ class Series:
     levels: NDArray[np.float64]
     scales: NDArray[np.float64]
     digests: tuple[bytes, ...]
-    cuts: tuple[Span, ...] = ()
+    cuts: tuple[FrameSpan, ...] = ()
     step: int = 1
 
     @classmethod
-    def of(cls, rows: NDArray[np.floating], cuts: Iterable[Span] = ()) -> Series:
+    def of(cls, rows: NDArray[np.floating], cuts: Iterable[FrameSpan] = ()) -> Series:
         """Normalise an array of shape (channels, frames). Infinite values count as missing."""
         source = np.array(rows, dtype=np.float64, order="C")
         levels, scales = np.array([_normalise(row) for row in source]).T.copy()
@@ -68,7 +68,7 @@ class Series:
     def reduced(self, step: int) -> Series:
         return self if step == self.step else replace(self, step=step)
 
-    def without(self, spans: Iterable[Span]) -> Series:
+    def without(self, spans: Iterable[FrameSpan]) -> Series:
         return replace(self, cuts=tuple(sorted({*self.cuts, *spans})))
 
     def open_starts(self, length: int) -> NDArray[np.bool_]:
@@ -96,7 +96,9 @@ def average(values: NDArray[np.float64], step: int) -> NDArray[np.float64]:
     return values[..., : frames * step].reshape(*values.shape[:-1], frames, step).mean(axis=-1)
 
 
-def open_starts(frames: int, length: int, cuts: Iterable[Span], step: int) -> NDArray[np.bool_]:
+def open_starts(
+    frames: int, length: int, cuts: Iterable[FrameSpan], step: int
+) -> NDArray[np.bool_]:
     """Which windows of a series averaged by `step` stay clear of the cuts."""
     clear = np.ones(max(frames - length + 1, 0), dtype=np.bool_)
     for first, stop in cuts:

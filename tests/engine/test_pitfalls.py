@@ -6,21 +6,7 @@ import numpy as np
 import pytest
 
 import lama
-
-STARTS = (300, 900, 1500)
-both = pytest.mark.parametrize("method", ["auto", "paper"])
-
-
-def plant(values, rows, starts, length=60, noise=0.05, seed=1):
-    rng = np.random.default_rng(seed)
-    shape = rng.normal(size=(len(rows), length))
-    for start in starts:
-        values[rows, start : start + length] = shape + noise * rng.normal(size=shape.shape)
-    return values
-
-
-def three_repeats(noise=0.05):
-    return plant(np.random.default_rng(0).normal(size=(4, 2000)), [0, 2], STARTS, noise=noise)
+from tests.engine.inputs import STARTS, both, plant, three_repeats
 
 
 def first(values, method, **settings):

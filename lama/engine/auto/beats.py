@@ -7,7 +7,7 @@ import numpy as np
 from lama.engine.auto import bounds
 from lama.engine.auto.grow import AS_GOOD, ENOUGH, grow
 from lama.engine.evidence.gain import Candidate, guides
-from lama.engine.evidence.model import Judge
+from lama.engine.evidence.model import EvidenceModel
 from lama.engine.problem import Problem
 
 # A beat keeps its whole period if its occurrences agree over this share of it.
@@ -24,21 +24,21 @@ _POINTS = 2048
 _SAMPLE = 4
 
 
-def one_beat(problem: Problem, judge: Judge, run: Candidate) -> Candidate | None:
+def one_beat(problem: Problem, model: EvidenceModel, run: Candidate) -> Candidate | None:
     """The beat that this candidate is a helping of, if it is one and the settings allow."""
     if problem.k or not problem.length_limits:
         return None
-    period = _inner_period(judge, run) or run.pace
+    period = _inner_period(model, run) or run.pace
     if not period:
         return None
-    beat = _of_period(problem, judge, run, period)
+    beat = _of_period(problem, model, run, period)
     if beat is None or not (run.pace or _goes_on(beat, run)):
         return None
     # The beats' own spacing tells the period better than a window of two or three does.
-    spacing = _spacing(problem, judge, beat)
+    spacing = _spacing(problem, model, beat)
     if 0 < abs(spacing - beat.length) < beat.length / 4:
-        beat = _of_period(problem, judge, beat, spacing) or beat
-    beat = _without_rest(problem, judge, beat)
+        beat = _of_period(problem, model, beat, spacing) or beat
+    beat = _without_rest(problem, model, beat)
     # One period alone may be too plain to convince, where several in a row do.
     gain, convincing = max(beat.gain, run.gain), beat.convincing or run.convincing
     return replace(beat, gain=gain, convincing=convincing)
@@ -61,45 +61,47 @@ def is_among(some: Candidate, beat: Candidate) -> bool:
     return bool(np.minimum(overlaps.sum(axis=1) / some.length, 1).mean() >= _INSIDE)
 
 
-def _of_period(problem: Problem, judge: Judge, run: Candidate, period: int) -> Candidate | None:
+def _of_period(
+    problem: Problem, model: EvidenceModel, run: Candidate, period: int
+) -> Candidate | None:
     """All repeats of one period, or of the fewest periods that the shortest length allows."""
     assert problem.length_limits
     shortest, longest = problem.length_limits
-    length, frames = period * -(-shortest // period), judge.series.frames
+    length, frames = period * -(-shortest // period), model.series.frames
     starts = run.starts[run.starts <= frames - length]
     if length > longest or len(starts) == 0:
         return None
-    return grow(problem, judge, starts, length, run.evidence, frames, run.pace)
+    return grow(problem, model, starts, length, run.evidence, frames, run.pace)
 
 
-def _spacing(problem: Problem, judge: Judge, beat: Candidate) -> int:
+def _spacing(problem: Problem, model: EvidenceModel, beat: Candidate) -> int:
     """The usual period, or less where the quickest beats would otherwise exclude each other."""
     loose = replace(problem, exclusion=_QUICKEST)
-    known = (beat.starts, beat.length, beat.evidence, judge.series.frames, beat.pace)
-    gaps = np.diff(np.sort((grow(loose, judge, *known) or beat).starts))
+    known = (beat.starts, beat.length, beat.evidence, model.series.frames, beat.pace)
+    gaps = np.diff(np.sort((grow(loose, model, *known) or beat).starts))
     quick, usual = np.quantile(gaps, [_QUICK, 0.5], method="lower")
     return int(min(usual, quick * beat.length / problem.gap(beat.length)))
 
 
-def _without_rest(problem: Problem, judge: Judge, beat: Candidate) -> Candidate:
+def _without_rest(problem: Problem, model: EvidenceModel, beat: Candidate) -> Candidate:
     """A call that comes at an even pace does not include the wait for the next."""
     assert problem.length_limits
-    shift, length = bounds.fit(judge, beat, problem.length_limits[0], beat.length)
+    shift, length = bounds.fit(model, beat, problem.length_limits[0], beat.length)
     starts = beat.starts + shift
-    starts = starts[(starts >= 0) & (starts <= judge.series.frames - length)]
+    starts = starts[(starts >= 0) & (starts <= model.series.frames - length)]
     if length > FILLED * beat.length or len(starts) == 0:
         return beat
-    call = grow(problem, judge, starts, length, beat.evidence, judge.series.frames, beat.pace)
+    call = grow(problem, model, starts, length, beat.evidence, model.series.frames, beat.pace)
     count = len(beat.starts)
     return call if call and abs(len(call.starts) - count) <= 1 + _DRIFT * count else beat
 
 
-def _inner_period(judge: Judge, run: Candidate) -> int | None:
+def _inner_period(model: EvidenceModel, run: Candidate) -> int | None:
     """The first lag at which the occurrences resemble themselves about as well as each other."""
     channels, weights = guides(run.evidence)
     starts, width = run.starts[:_SAMPLE], max(run.length // _POINTS, 1)
     edges = starts[:, None] + np.arange(run.length // width + 1) * width
-    rows = np.diff(judge.sums[channels[:, None, None], edges])
+    rows = np.diff(model.sums[channels[:, None, None], edges])
     rows -= rows.mean(axis=2, keepdims=True)
     rows /= np.linalg.norm(rows, axis=2, keepdims=True) + 1e-30
     count, size = rows.shape[1:]

@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from lama.engine.auto.grow import CORE
 from lama.engine.evidence.gain import Candidate, guides
-from lama.engine.evidence.model import Judge
+from lama.engine.evidence.model import EvidenceModel
 from lama.engine.kernels.distances import FLAT
 from lama.engine.kernels.shapes import Floats
 
@@ -20,12 +20,12 @@ QUIET = 0.1
 _BINS = 64
 
 
-def fit(judge: Judge, candidate: Candidate, shortest: int, longest: int) -> tuple[int, int]:
+def fit(model: EvidenceModel, candidate: Candidate, shortest: int, longest: int) -> tuple[int, int]:
     """The shift of the starts, and the length, over which the occurrences agree."""
     length = candidate.length
     width = max(length // _BINS, 1)
     inside = length // width
-    rows, known = _surroundings(judge, candidate, width, inside)
+    rows, known = _surroundings(model, candidate, width, inside)
     weights, reach = guides(candidate.evidence)[1], max(inside // LOCAL, 3)
     # Each end is judged against the frames outside it, so that the motif does not leak past it.
     rising = _surplus(rows, known, weights, reach, inside)
@@ -46,15 +46,15 @@ def fit(judge: Judge, candidate: Candidate, shortest: int, longest: int) -> tupl
 
 
 def _surroundings(
-    judge: Judge, candidate: Candidate, width: int, inside: int
+    model: EvidenceModel, candidate: Candidate, width: int, inside: int
 ) -> tuple[Floats, NDArray[np.bool_]]:
     """Means (channels, occurrences, 3 · inside) from one length before to one length after."""
     channels, _ = guides(candidate.evidence)
     edges = candidate.starts[:CORE, None] + np.arange(-inside, 2 * inside + 1) * width
-    at = (channels[:, None, None], np.clip(edges, 0, judge.series.frames))
-    known = (edges[:, :-1] >= 0) & (edges[:, 1:] <= judge.series.frames)
-    known = known & (np.diff(judge.holes[at]) == 0)
-    return np.diff(judge.sums[at]) * known / width, known
+    at = (channels[:, None, None], np.clip(edges, 0, model.series.frames))
+    known = (edges[:, :-1] >= 0) & (edges[:, 1:] <= model.series.frames)
+    known = known & (np.diff(model.holes[at]) == 0)
+    return np.diff(model.sums[at]) * known / width, known
 
 
 def _surplus(

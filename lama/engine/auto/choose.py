@@ -6,7 +6,7 @@ import numpy as np
 
 from lama.engine.evidence.explain import likeness
 from lama.engine.evidence.gain import Candidate
-from lama.engine.evidence.model import Judge
+from lama.engine.evidence.model import EvidenceModel
 from lama.engine.kernels.distances import ZED
 from lama.engine.problem import Found, Problem
 
@@ -22,11 +22,11 @@ _SAMPLE = 24
 
 
 def to_found(
-    problem: Problem, judge: Judge, candidate: Candidate, most: int
+    problem: Problem, model: EvidenceModel, candidate: Candidate, most: int
 ) -> tuple[Candidate, Found] | None:
     """The candidate as it is to be claimed, and as it is reported; None if it breaks a setting."""
     length, starts = candidate.length, candidate.starts[:most]
-    channels = _channels(problem, candidate.evidence / judge.weights, starts[:_SAMPLE], length)
+    channels = _channels(problem, candidate.evidence / model.weights, starts[:_SAMPLE], length)
     whole = np.array([problem.usable(starts, length, channel) for channel in channels])
     # A gap or a flat stretch in one channel costs that channel where others can stand in.
     spare = [i for i, c in enumerate(channels) if not whole[i].all() and c not in problem.required]

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from lama.engine.evidence.gain import Candidate, guides, weigh
-from lama.engine.evidence.model import Judge
+from lama.engine.evidence.model import EvidenceModel
 from lama.engine.kernels import shapes as kernels
 from lama.engine.kernels.jit import kernel
 from lama.engine.kernels.shapes import Floats, Ints, Shapes
@@ -28,7 +28,7 @@ _RUN, _WOBBLE = 7, 0.15
 
 def grow(
     problem: Problem,
-    judge: Judge,
+    model: EvidenceModel,
     starts: Ints,
     length: int,
     evidence: Floats,
@@ -40,20 +40,20 @@ def grow(
     At most `most` windows are weighed. `pace` is given where the pattern is known to be a beat.
     """
     channels, weights = guides(evidence)
-    core, frames, gap = starts[:CORE], judge.series.frames, problem.gap(length)
+    core, frames, gap = starts[:CORE], model.series.frames, problem.gap(length)
     step = max(length // _COARSE, 1)
-    points, untilted = length // step, np.zeros(len(judge.all))
+    points, untilted = length // step, np.zeros(len(model.all))
     coarse = kernels.shapes(
-        judge.sums, judge.holes, channels, core, points * step, points, untilted
+        model.sums, model.holes, channels, core, points * step, points, untilted
     )
-    profile = _match(judge.sums, channels, _template(coarse, weights), step)
+    profile = _match(model.sums, channels, _template(coarse, weights), step)
 
-    clear = judge.series.open_starts(length)
+    clear = model.series.open_starts(length)
     at = np.minimum(np.arange(len(profile)) * step, frames - length)
     profile[~clear[at]] = -np.inf
     around = np.pad(profile, 1, constant_values=-np.inf)
     peaks = np.flatnonzero(clear[at] & (profile >= np.maximum(around[:-2], around[2:])))
-    peaks = peaks[judge.free_share(at[peaks], length, channels, weights) > 0.1]
+    peaks = peaks[model.free_share(at[peaks], length, channels, weights) > 0.1]
     order = peaks[np.argsort(-profile[peaks], kind="stable")]
     order = kernels.spaced(order, at, max(gap - step, 1), frames)
     if len(order) < 2:
@@ -63,15 +63,15 @@ def grow(
     # A few more than can be members, as the rivals that the set must stand clear of.
     order = order[: 2 * problem.k + 8 if problem.k else min(len(promising) + 3, most)]
 
-    template = _template(judge.shapes(core, length, channels), weights)
-    operands = (judge.sums, judge.holes, judge.background(length).tilts, channels, template)
+    template = _template(model.shapes(core, length, channels), weights)
+    operands = (model.sums, model.holes, model.background(length).tilts, channels, template)
     moved, scores = kernels.align(*operands, at[order], length, (step + 1) // 2)
     order = np.argsort(-scores, kind="stable")
     ranked = moved[kernels.spaced(order[clear[moved[order]]], moved, gap, frames)]
     if len(ranked) < (problem.k or 2):
         return None
     pace = pace or _pace(at[peaks[profile[peaks] > AS_GOOD * level]], length, step)
-    best = weigh(problem, judge, ranked, length, problem.k, trusted=len(core), steady=bool(pace))
+    best = weigh(problem, model, ranked, length, problem.k, trusted=len(core), steady=bool(pace))
     return replace(best, pace=pace)
 
 

@@ -10,10 +10,10 @@ from lama.engine.auto.beats import is_among, one_beat
 from lama.engine.auto.grow import ENOUGH, grow
 from lama.engine.auto.seeds import Seeds
 from lama.engine.evidence.gain import LENGTH_POWER, Candidate, guides
-from lama.engine.evidence.model import Judge
+from lama.engine.evidence.model import EvidenceModel
 from lama.engine.kernels.shapes import Ints
 from lama.engine.problem import Problem
-from lama.engine.run.context import Work
+from lama.engine.run.context import Context
 
 # Seeds grown in each round, over all lengths, and how many of the results are polished.
 TRIES = 32
@@ -33,50 +33,50 @@ CORE_SHARE = 0.9
 
 
 class Pool:
-    def __init__(self, problem: Problem, judge: Judge) -> None:
-        self.problem, self.judge = problem, judge
+    def __init__(self, problem: Problem, model: EvidenceModel) -> None:
+        self.problem, self.model = problem, model
         self.seeds: list[Seeds] = []
         self._grown: dict[tuple[int, int], Candidate | None] = {}
         self._polished: dict[Candidate, Candidate] = {}
 
-    def grown(self, work: Work) -> list[Candidate]:
+    def grown(self, context: Context) -> list[Candidate]:
         """Candidates from the best unclaimed seeds of every length, by falling gain."""
         tries = min(max(TRIES // len(self.problem.lengths), 2), _MOST_TRIES)
-        lists = work.map(lambda seeds: list(self._grow(seeds, tries, work)), self.seeds)
+        lists = context.map(lambda seeds: list(self._grow(seeds, tries, context)), self.seeds)
         return sorted((each for found in lists for each in found), key=lambda c: -c.gain)
 
-    def best(self, work: Work) -> list[Candidate]:
+    def best(self, context: Context) -> list[Candidate]:
         """The best few different candidates with fitted bounds, best first."""
         finalists: list[Candidate] = []
-        for candidate in self.grown(work.part(0, 0.6)):
+        for candidate in self.grown(context.part(0, 0.6)):
             if len(finalists) < FINALISTS and not any(_same(candidate, c) for c in finalists):
                 finalists.append(candidate)
-        polished = work.part(0.6, 1).map(self._polish, finalists)
+        polished = context.part(0.6, 1).map(self._polish, finalists)
         partial = {c: any(_pads(c, o) or is_among(c, o) for o in polished) for c in polished}
         return sorted(polished, key=lambda c: (not c.convincing, partial[c], -c.gain))
 
     def claim(self, candidate: Candidate) -> None:
         """Take a motif out of the search, and forget the candidates that it overlaps."""
         starts = np.append(candidate.starts, candidate.echoes)
-        self.judge.claim(starts, len(candidate.starts), candidate.length)
+        self.model.claim(starts, len(candidate.starts), candidate.length)
         self._grown = {key: c for key, c in self._grown.items() if c and self._is_free(c)}
         self._polished = {key: c for key, c in self._polished.items() if self._is_free(c)}
 
     def _is_free(self, candidate: Candidate) -> bool:
         channels, _ = guides(candidate.evidence)
-        return bool(self.judge.free(candidate.starts, candidate.length)[channels].min() == 1)
+        return bool(self.model.free(candidate.starts, candidate.length)[channels].min() == 1)
 
-    def _grow(self, seeds: Seeds, tries: int, work: Work) -> Iterator[Candidate]:
+    def _grow(self, seeds: Seeds, tries: int, context: Context) -> Iterator[Candidate]:
         queries, length = seeds.members[:, 0], seeds.length
-        evidence = seeds.evidence * self.judge.free(queries, length).T
+        evidence = seeds.evidence * self.model.free(queries, length).T
         for _ in range(tries if len(queries) else 0):
-            work.check()
+            context.check()
             i = int(np.argmax(evidence.sum(axis=1)))
             if evidence[i].sum() <= 0:
                 return
             members = seeds.members[i][seeds.members[i] >= 0]
             if (length, i) not in self._grown:
-                grown = grow(self.problem, self.judge, members, length, evidence[i])
+                grown = grow(self.problem, self.model, members, length, evidence[i])
                 self._grown[length, i] = grown
             tried = members[:1]
             if candidate := self._grown[length, i]:
@@ -90,9 +90,9 @@ class Pool:
 
     def _polish(self, candidate: Candidate) -> Candidate:
         if candidate not in self._polished:
-            beat = one_beat(self.problem, self.judge, candidate)
+            beat = one_beat(self.problem, self.model, candidate)
             fitted = beat or self._fit(candidate)
-            beat = beat or one_beat(self.problem, self.judge, fitted)
+            beat = beat or one_beat(self.problem, self.model, fitted)
             self._polished[candidate] = beat or self._deepened(fitted)
         return self._polished[candidate]
 
@@ -101,18 +101,18 @@ class Pool:
         if self.problem.k or len(best.starts) < ENOUGH:
             return best
         known = (best.starts, best.length, best.evidence, _DEEP, best.pace)
-        deeper = grow(self.problem, self.judge, *known)
+        deeper = grow(self.problem, self.model, *known)
         return replace(deeper, convincing=best.convincing) if deeper else best
 
     def _fit(self, best: Candidate) -> Candidate:
-        problem, judge = self.problem, self.judge
+        problem, model = self.problem, self.model
         shortest, longest = problem.length_limits or (best.length, best.length)
         least = (1 - TOLERANCE) * best.gain
         for _ in range(_FITS):
-            shift, length = bounds.fit(judge, best, shortest, longest)
+            shift, length = bounds.fit(model, best, shortest, longest)
             starts = best.starts + shift
-            starts = starts[(starts >= 0) & (starts <= judge.series.frames - length)]
-            fitted = grow(problem, judge, starts, length, best.evidence) if len(starts) else None
+            starts = starts[(starts >= 0) & (starts <= model.series.frames - length)]
+            fitted = grow(problem, model, starts, length, best.evidence) if len(starts) else None
             # Padding earns the bonus for length, which must not stand in the way of trimming it.
             least *= min(length / best.length, 1) ** LENGTH_POWER
             if fitted and self._is_reframed(best, shift, fitted):
@@ -120,7 +120,7 @@ class Pool:
                 gain, convincing = max(fitted.gain, best.gain), fitted.convincing or best.convincing
                 fitted = replace(fitted, gain=gain, convincing=convincing)
             elif fitted is None or fitted.gain < least:
-                again = grow(problem, judge, best.starts, best.length, best.evidence)
+                again = grow(problem, model, best.starts, best.length, best.evidence)
                 return again if again and again.gain > best.gain else best
             settled = max(abs(shift), abs(length - best.length)) <= length // 16
             best = fitted
@@ -133,7 +133,7 @@ class Pool:
         if len(old.starts) < 3 or _shared(old.starts + shift, new.starts, new.length / 4) < _MOSTLY:
             return False
         before, after = (
-            self.judge.free_share(c.starts, c.length, *guides(c.evidence)) for c in (old, new)
+            self.model.free_share(c.starts, c.length, *guides(c.evidence)) for c in (old, new)
         )
         return bool(after.mean() >= _STILL_FREE * before.mean())
 

@@ -15,11 +15,11 @@ from lama.engine.auto.grow import ENOUGH, grow
 from lama.engine.auto.pool import Pool
 from lama.engine.auto.seeds import seeds
 from lama.engine.evidence.gain import Candidate, guides, weigh
-from lama.engine.evidence.model import Judge
+from lama.engine.evidence.model import EvidenceModel, model_of
 from lama.engine.neighbours import plan
 from lama.engine.paper import leitmotifs
 from lama.engine.problem import Found, Problem
-from lama.engine.run.context import Work
+from lama.engine.run.context import Context
 
 MOST_OCCURRENCES = 1000
 # Unless the user says otherwise: all convincing motifs up to the larger number, and the best
@@ -39,29 +39,31 @@ _EARLY, _SLOW_SECONDS = 0.1, 0.05
 _CELLS_PER_VALUE = 16_000
 
 
-def search(problem: Problem, work: Work) -> Iterator[list[Found]]:
+def search(problem: Problem, context: Context) -> Iterator[list[Found]]:
     """Ever better lists of motifs; the last is the answer."""
-    judge = problem.judge.unclaimed()
+    model = model_of(problem).unclaimed()
     if problem.exclusion is None and problem.k is None:
         problem = replace(problem, exclusion=_EXCLUSION)
-    pool = Pool(problem, judge)
+    pool = Pool(problem, model)
     plans = sorted(_plans(problem).items(), reverse=True)
     ends = np.cumsum([0, *(p.cells + 1 for _, p in plans)])
     ends = 0.7 * ends / ends[-1]
     looks = _looks([each for _, each in plans])
     for i, (length, each) in enumerate(plans):
         if i in looks:
-            first = _next(pool, work.part(ends[i], ends[i]), complete=False)
+            first = _next(pool, context.part(ends[i], ends[i]), complete=False)
             if first and (first[0].convincing or i == looks[-1]):
                 yield [first[1]]
-        part = work.part(ends[i], ends[i + 1], f"Length {i + 1} of {len(plans)}")
-        pool.seeds.append(seeds(problem, pool.judge, length, each, part))
+        part = context.part(ends[i], ends[i + 1], f"Length {i + 1} of {len(plans)}")
+        pool.seeds.append(seeds(problem, pool.model, length, each, part))
 
     motifs: list[Found] = []
     top = problem.top or _MOST
     while len(motifs) < top:
         done = len(motifs)
-        part = work.part(0.7 + 0.3 * done / top, 0.7 + 0.3 * (done + 1) / top, f"Motif {done + 1}")
+        part = context.part(
+            0.7 + 0.3 * done / top, 0.7 + 0.3 * (done + 1) / top, f"Motif {done + 1}"
+        )
         best = _tightest(pool, part) if _is_fixed(problem) and not motifs else _next(pool, part)
         if best is None or not (problem.top or done < _FEWEST or best[0].convincing):
             break
@@ -106,53 +108,53 @@ def _is_fixed(problem: Problem) -> bool:
     return problem.k is not None and len(problem.lengths) == 1
 
 
-def _next(pool: Pool, work: Work, complete: bool = True) -> tuple[Candidate, Found] | None:
-    problem, judge = pool.problem, pool.judge
-    for best in pool.best(work):
+def _next(pool: Pool, context: Context, complete: bool = True) -> tuple[Candidate, Found] | None:
+    problem, model = pool.problem, pool.model
+    for best in pool.best(context):
         if complete and not problem.k:
-            best = _in_full(problem, judge, best)
-        if chosen := to_found(problem, judge, best, problem.k or problem.k_max or MOST_OCCURRENCES):
+            best = _in_full(problem, model, best)
+        if chosen := to_found(problem, model, best, problem.k or problem.k_max or MOST_OCCURRENCES):
             return chosen
     return None
 
 
-def _in_full(problem: Problem, judge: Judge, best: Candidate) -> Candidate:
+def _in_full(problem: Problem, model: EvidenceModel, best: Candidate) -> Candidate:
     """All of a motif's occurrences, however many, with a minority that lie in earlier motifs."""
     known = (best.starts, best.length, best.evidence, problem.series.frames, best.pace)
     if len(best.starts) + len(best.echoes) > ENOUGH * 0.75:
-        best = replace(grow(problem, judge, *known) or best, convincing=best.convincing)
-        if not judge.has_claims:
+        best = replace(grow(problem, model, *known) or best, convincing=best.convincing)
+        if not model.has_claims:
             return best
-    everywhere = grow(problem, judge.unclaimed(), *known) if best.convincing else None
+    everywhere = grow(problem, model.unclaimed(), *known) if best.convincing else None
     if everywhere and len(best.starts) < len(everywhere.starts):
-        free = judge.free_share(everywhere.starts, best.length, *guides(everywhere.evidence))
+        free = model.free_share(everywhere.starts, best.length, *guides(everywhere.evidence))
         if np.mean(free > 0.5) >= 0.5:
             return replace(everywhere, convincing=True)
     return best
 
 
-def _tightest(pool: Pool, work: Work) -> tuple[Candidate, Found] | None:
+def _tightest(pool: Pool, context: Context) -> tuple[Candidate, Found] | None:
     """With length and k given: LAMA's criterion, the least extent, among the sets that say much."""
-    problem, judge = pool.problem, pool.judge
+    problem, model = pool.problem, pool.model
     length, k = problem.lengths[0], problem.k or 2
-    candidates = pool.grown(work.part(0, 0.1))
-    exact = leitmotifs.leitmotifs(problem, length, [(k, problem.usual_f)], work.part(0.1, 1))
+    candidates = pool.grown(context.part(0, 0.1))
+    exact = leitmotifs.leitmotifs(problem, length, [(k, problem.usual_f)], context.part(0.1, 1))
     own = [_settled(pool, found) for found in exact.values()]
     least = CONTENDER * max((c.gain for c in candidates if c.pays), default=0)
     kept = [c for c in own if c.convincing and c.gain >= least / 2]
     contenders = kept or [c for c in (*own, *candidates) if c.gain >= least]
     alike = replace(problem, fs=(problem.usual_f,))
-    sets = filter(None, (to_found(alike, judge, c, k) for c in contenders))
+    sets = filter(None, (to_found(alike, model, c, k) for c in contenders))
     best = min(sets, key=lambda pair: problem.extent(pair[1]), default=None)
-    return to_found(problem, judge, best[0], k) if best else None
+    return to_found(problem, model, best[0], k) if best else None
 
 
 def _settled(pool: Pool, found: Found) -> Candidate:
     """LAMA's set came from one window in one channel; search again from its mean, in all."""
-    problem, judge = pool.problem, pool.judge
-    best = weigh(problem, judge, np.array(found.starts), found.length, len(found.starts))
+    problem, model = pool.problem, pool.model
+    best = weigh(problem, model, np.array(found.starts), found.length, len(found.starts))
     for _ in range(_SEARCHES):
-        again = grow(problem, judge, best.starts, found.length, best.evidence)
+        again = grow(problem, model, best.starts, found.length, best.evidence)
         if again is None or again.gain < 0.9 * best.gain:
             break
         best = again

@@ -5,17 +5,16 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from lama.engine.evidence.model import Judge
+from lama.engine.evidence.model import EvidenceModel
 from lama.engine.kernels.distances import ZED
 from lama.engine.kernels.jit import kernel
 from lama.engine.kernels.shapes import Floats, Ints, information
 from lama.engine.kernels.simd import LANES, load, total, zeros
 from lama.engine.kernels.windows import windows
-from lama.engine.neighbours.block import Shape
 from lama.engine.neighbours.plan import Plan
 from lama.engine.neighbours.table import neighbour_table
-from lama.engine.problem import Problem
-from lama.engine.run.context import Work
+from lama.engine.problem import Matching, Problem
+from lama.engine.run.context import Context
 
 # A seed has at most this many windows; growing finds the rest.
 DEPTH = 12
@@ -34,31 +33,33 @@ class Seeds:
     evidence: NDArray[np.float32]
 
 
-def seeds(problem: Problem, judge: Judge, length: int, plan: Plan, work: Work) -> Seeds:
+def seeds(
+    problem: Problem, model: EvidenceModel, length: int, plan: Plan, context: Context
+) -> Seeds:
     """The best set of each query of the plan."""
     series = problem.series.reduced(plan.step)
-    shape = Shape(plan.length, max(problem.gap(length) // plan.step, 1), ZED)
-    table = neighbour_table(series, shape, DEPTH, work.part(0, 0.8), plan.queries)
+    matching = Matching(plan.length, max(problem.gap(length) // plan.step, 1), ZED)
+    table = neighbour_table(series, matching, DEPTH, context.part(0, 0.8), plan.queries)
     last = problem.series.frames - length
     clear = series.open_starts(plan.length)
     values = np.zeros((series.channels, series.frames + LANES))
     means, weights = np.empty((2, series.channels, len(clear)))
     for c, row in enumerate(series.values):
-        work.check()
+        context.check()
         w = windows(row, plan.length, clear)
         values[c, : series.frames], means[c] = w.values, w.mean
         weights[c] = w.usable / np.sqrt(np.maximum(w.energy, 1e-300))
     operands = (values, means, weights, table.queries, table.starts, table.distances)
-    required = np.isin(judge.all, problem.required)
+    required = np.isin(model.all, problem.required)
     settings = (plan.length, min(problem.k or DEPTH, DEPTH), np.log(len(clear)))
 
     def score(first: int) -> tuple[Ints, NDArray[np.float32]]:
         at = np.minimum(table.queries[first : first + _BATCH] * plan.step, last)
-        freedom = judge.freedom(judge.shapes(at, length), length)
-        freedom = (np.minimum(freedom, plan.length) + 0.01) * judge.weights[:, None]
+        freedom = model.freedom(model.shapes(at, length), length)
+        freedom = (np.minimum(freedom, plan.length) + 0.01) * model.weights[:, None]
         return _score(*operands, first, np.ascontiguousarray(freedom), required, *settings)
 
-    parts = work.part(0.8, 1).map(score, range(0, len(table.queries), _BATCH))
+    parts = context.part(0.8, 1).map(score, range(0, len(table.queries), _BATCH))
     members, evidence = (np.concatenate(part) for part in zip(*parts, strict=True))
     members = np.where(members < 0, -1, np.minimum(members * plan.step, last))
     return Seeds(length, members[members[:, 0] >= 0], evidence[members[:, 0] >= 0])

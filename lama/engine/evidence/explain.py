@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from lama.engine.evidence.gain import weigh
+from lama.engine.evidence.model import model_of
 from lama.engine.problem import Found, Problem
 
 
@@ -17,10 +18,10 @@ class Reasons:
 
 
 def explain(problem: Problem, found: Found) -> Reasons:
-    judge = problem.judge
+    model = model_of(problem)
     starts, channels = np.array(found.starts), list(found.channels)
-    candidate = weigh(problem, judge, starts, found.length, len(starts))
-    shares = np.maximum(candidate.evidence / judge.weights, 1e-9)[channels]
+    candidate = weigh(problem, model, starts, found.length, len(starts))
+    shares = np.maximum(candidate.evidence / model.weights, 1e-9)[channels]
     return Reasons(
         shares=tuple((shares / shares.sum()).tolist()),
         likeness=tuple(np.clip(likeness(problem, found), -1, 1).tolist()),

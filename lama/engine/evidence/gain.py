@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from lama.engine.evidence.model import Judge
+from lama.engine.evidence.model import EvidenceModel
 from lama.engine.kernels import shapes as kernels
 from lama.engine.kernels.shapes import Floats, Ints
 from lama.engine.problem import Problem
@@ -56,7 +56,7 @@ class Candidate:
 
 def weigh(
     problem: Problem,
-    judge: Judge,
+    model: EvidenceModel,
     starts: Ints,
     length: int,
     k: int | None,
@@ -68,21 +68,21 @@ def weigh(
 
     The first `trusted` windows are known to match. `steady` tells that they come at an even pace.
     """
-    windows = judge.shapes(starts, length)
+    windows = model.shapes(starts, length)
     trusted = min(max(k or trusted, 2), len(starts))
-    sample = judge.freedom(windows[:, : min(trusted, _SAMPLE)], length)
+    sample = model.freedom(windows[:, : min(trusted, _SAMPLE)], length)
     freedom = 1 / np.mean(1 / (1 + sample), axis=1) - 1
-    nats = kernels.support(windows, judge.free_shapes(windows, starts, length), _PARTNERS)
-    nats *= (freedom * judge.weights)[:, None]
+    nats = kernels.support(windows, model.free_shapes(windows, starts, length), _PARTNERS)
+    nats *= (freedom * model.weights)[:, None]
     sizes = np.arange(1, len(starts) + 1)
     repeats = np.maximum(sizes - 1, 1)
     # For every k at once: k - 1 times the mean over all pairs.
     evidence = 2 * np.cumsum(nats * (sizes - 1), axis=1) / sizes
-    total, heard = _net_of_channels(problem, judge.weights, evidence, trusted - 1)
+    total, heard = _net_of_channels(problem, model.weights, evidence, trusted - 1)
 
     # A search over many places finds about the logarithm of their number in noise.
     detail = 1 + np.average(freedom, weights=np.maximum(evidence[:, trusted - 1], 1e-9))
-    places = judge.series.frames * min(detail / length, 1)
+    places = model.series.frames * min(detail / length, 1)
     anywhere = 1 + np.log1p(places / np.sqrt(sizes))
     cost = _BEAT_COST if steady else anywhere
     each = total / repeats
@@ -101,7 +101,7 @@ def weigh(
     uneven = 0.0
     if steady:
         # Matches in noise may come at a roughly even pace too, so starts that are off cost more.
-        off = np.abs(gaps - np.median(gaps)) * places / judge.series.frames
+        off = np.abs(gaps - np.median(gaps)) * places / model.series.frames
         uneven = np.minimum(np.log1p(2 * off), anywhere[k - 1] - _BEAT_COST).sum()
     # Frames in which occurrences overlap are saved once.
     apart = np.minimum(gaps / length, 1).mean()

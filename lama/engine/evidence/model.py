@@ -8,12 +8,14 @@ and drifts, which resemble everything, have few. docs/method.md gives the reason
 import math
 from copy import copy
 from dataclasses import dataclass
+from weakref import WeakKeyDictionary
 
 import numpy as np
 from scipy.fft import dct
 
 from lama.engine.kernels import shapes as kernels
 from lama.engine.kernels.shapes import Floats, Ints, Shapes
+from lama.engine.problem import Problem
 from lama.engine.series import Series
 
 # Windows are compared on at most this many means, which forgives slight changes of tempo.
@@ -42,7 +44,7 @@ class Background:
     most: Floats
 
 
-class Judge:
+class EvidenceModel:
     """`sums` and `holes` are as the shape kernels need them. `weights` discount twin channels."""
 
     def __init__(self, series: Series) -> None:
@@ -114,8 +116,8 @@ class Judge:
     def has_claims(self) -> bool:
         return bool(self._claimed[:, -1].any())
 
-    def unclaimed(self) -> "Judge":
-        """The same judge, as it was before any claim."""
+    def unclaimed(self) -> "EvidenceModel":
+        """The same model, as it was before any claim."""
         fresh = copy(self)
         fresh._claimed = np.zeros(self.sums.shape, np.int32)
         return fresh
@@ -132,6 +134,16 @@ class Judge:
             for start in starts[r[channel] >= LIKE * np.median(r[channel, :k]) ** 2]:
                 taken[start : start + length] = True
             np.cumsum(taken, out=self._claimed[channel, 1:])
+
+
+_models: WeakKeyDictionary[Problem, EvidenceModel] = WeakKeyDictionary()
+
+
+def model_of(problem: Problem) -> EvidenceModel:
+    """The model that all who weigh this problem's sets share. To claim any, take `unclaimed()`."""
+    if problem not in _models:
+        _models[problem] = EvidenceModel(problem.series)
+    return _models[problem]
 
 
 def _power(windows: Shapes) -> Shapes:

@@ -15,8 +15,8 @@ from scipy.signal import oaconvolve
 
 from lama.engine.kernels.distances import FLAT
 from lama.engine.kernels.windows import windows
-from lama.engine.run.context import Work
-from lama.engine.series import Series, Span
+from lama.engine.run.context import Context
+from lama.engine.series import FrameSpan, Series
 
 # Drawn intervals are generous, so back-to-back repeats may share this much of the shorter one.
 _OVERLAP = 0.25
@@ -62,13 +62,13 @@ class _Profiles:
 
 def find_like(
     series: Series,
-    examples: Sequence[Span],
+    examples: Sequence[FrameSpan],
     *,
-    avoid: Sequence[Span],
-    within: Span,
+    avoid: Sequence[FrameSpan],
+    within: FrameSpan,
     learn: bool,
     top: int,
-    work: Work,
+    context: Context,
 ) -> Similar | None:
     """The `top` places most like the examples, or None if these are flat or hold gaps throughout.
 
@@ -83,7 +83,7 @@ def find_like(
     length = stop - anchor
     allowed = _allowed(series.frames, length, [*examples, *avoid], within)
 
-    profiles = _profiles(series, [anchor], length, work.part(0, 0.5 if telling else 1))
+    profiles = _profiles(series, [anchor], length, context.part(0, 0.5 if telling else 1))
     evidence = np.square(np.maximum(profiles.surprise(slice(None)), 0)).sum(axis=0)
     aligned = [_align(evidence, span, length) for span in telling]
     weights = (profiles.precision > 0).astype(np.float64)
@@ -96,7 +96,7 @@ def find_like(
             witnesses = aligned + _peaks(guide, allowed, length, _WITNESSES - len(aligned))
         weights = _weights(profiles, witnesses)
     if aligned:
-        profiles = _profiles(series, [anchor, *aligned], length, work.part(0.5, 1))
+        profiles = _profiles(series, [anchor, *aligned], length, context.part(0.5, 1))
 
     likeness = profiles.likeness(weights)
     starts = _peaks(likeness, allowed, length, top)
@@ -114,7 +114,7 @@ def _shapes(rows: NDArray[np.float64]) -> NDArray[np.float64]:
     return np.divide(centred, norms, out=np.zeros_like(centred), where=usable)
 
 
-def _profiles(series: Series, starts: Sequence[int], length: int, work: Work) -> _Profiles:
+def _profiles(series: Series, starts: Sequence[int], length: int, context: Context) -> _Profiles:
     """Correlate every window with the mean shape of the windows at `starts`."""
     total = np.zeros((series.channels, length))
     for start in starts:
@@ -125,7 +125,7 @@ def _profiles(series: Series, starts: Sequence[int], length: int, work: Work) ->
     usable = np.zeros(fisher.shape, dtype=np.bool_)
     mean, precision = np.zeros(series.channels), np.zeros(series.channels)
     for channel, template in enumerate(templates):
-        work.report(channel / series.channels, "Comparing with the example")
+        context.report(channel / series.channels, "Comparing with the example")
         w = windows(series.values[channel], length, clear)
         if not (template.any() and w.usable.any()):
             continue
@@ -137,7 +137,7 @@ def _profiles(series: Series, starts: Sequence[int], length: int, work: Work) ->
     return _Profiles(fisher, usable, mean, precision)
 
 
-def _align(evidence: NDArray[np.float32], span: Span, length: int) -> int:
+def _align(evidence: NDArray[np.float32], span: FrameSpan, length: int) -> int:
     """The best start among the windows that share half of themselves, or of `span`, with it."""
     half = min(length, span[1] - span[0]) // 2
     first = int(np.clip(span[0] + half - length, 0, len(evidence) - 1))
@@ -154,7 +154,9 @@ def _weights(profiles: _Profiles, witnesses: Sequence[int]) -> NDArray[np.float6
     return np.where(weights >= _LEAST_WEIGHT * weights.max(), weights, 0.0)
 
 
-def _allowed(frames: int, length: int, avoid: Sequence[Span], within: Span) -> NDArray[np.bool_]:
+def _allowed(
+    frames: int, length: int, avoid: Sequence[FrameSpan], within: FrameSpan
+) -> NDArray[np.bool_]:
     allowed = np.zeros(frames - length + 1, dtype=np.bool_)
     allowed[within[0] : max(within[1] - length + 1, 0)] = True
     for first, stop in avoid:

@@ -1,6 +1,6 @@
-"""The unit of work: the neighbours of a block of queries, in one channel, at one length.
+"""The neighbours of a block of queries, in one channel, at one length.
 
-A unit is a pure function of its channel, so it can run on any thread or on another machine.
+They are a pure function of the channel, so any thread or another machine can compute them.
 """
 
 from dataclasses import dataclass
@@ -14,7 +14,8 @@ from lama.engine.kernels.nearest import Picks, nearest
 from lama.engine.kernels.simd import LANES
 from lama.engine.kernels.tiles import Band, Columns, aligned
 from lama.engine.kernels.windows import Windows, cliffs, moments, windows
-from lama.engine.series import Span, average, open_starts
+from lama.engine.problem import Matching
+from lama.engine.series import FrameSpan, average, open_starts
 
 # Keys lie this far above zero, relative to the query's energy. As float32 they then resolve 1e-11:
 # finer than any real difference, and coarser than the noise that would break ties between copies.
@@ -23,50 +24,41 @@ _COPY = 1e-6  # of the bias: distances below it are zero
 
 
 @dataclass(frozen=True)
-class Shape:
-    """What decides a query's neighbours, beside the channel: window length, gap and distance."""
-
-    length: int
-    gap: int
-    metric: int
-
-
-@dataclass(frozen=True)
-class Unit:
+class Block:
     level: float
     step: int
-    cuts: tuple[Span, ...]
-    shape: Shape
+    cuts: tuple[FrameSpan, ...]
+    matching: Matching
     depth: int
     queries: tuple[range, ...]
 
 
-def run_unit(
-    channel: NDArray[np.float64], unit: Unit
+def block_neighbours(
+    channel: NDArray[np.float64], block: Block
 ) -> tuple[NDArray[np.int32], NDArray[np.float32]]:
     """Starts and normalised distances, shape (queries, depth); -1 and infinity where none is."""
-    length, metric = unit.shape.length, unit.shape.metric
-    row = average(channel, unit.step)
-    w = windows(row, length, open_starts(len(row), length, unit.cuts, unit.step))
-    queries = np.concatenate([np.arange(q.start, q.stop, q.step) for q in unit.queries])
-    starts = np.full((len(queries), unit.depth), -1, dtype=np.int32)
+    length, metric = block.matching.length, block.matching.metric
+    row = average(channel, block.step)
+    w = windows(row, length, open_starts(len(row), length, block.cuts, block.step))
+    queries = np.concatenate([np.arange(q.start, q.stop, q.step) for q in block.queries])
+    starts = np.full((len(queries), block.depth), -1, dtype=np.int32)
     keys = np.full(starts.shape, np.inf, dtype=np.float32)
     if not w.usable[queries].any():
         return starts, keys
 
     fresh = np.flatnonzero(cliffs(w.energy, w.usable))
-    columns, floor, factor = _columns(w, length, metric, unit.level, fresh)
+    columns, floor, factor = _columns(w, length, metric, block.level, fresh)
     tiles, done = -(-len(w.mean) // LANES), 0
-    operands = (columns, Band.of(tiles), Picks.of(tiles), metric, length, unit.shape.gap)
-    for block in unit.queries:
-        inside = np.searchsorted(queries[done : done + len(block)], fresh)
-        for a, b in pairwise(np.unique([0, *inside, len(block)])):
-            run, part = block[a:b], slice(done + a, done + b)
+    operands = (columns, Band.of(tiles), Picks.of(tiles), metric, length, block.matching.gap)
+    for queried in block.queries:
+        inside = np.searchsorted(queries[done : done + len(queried)], fresh)
+        for a, b in pairwise(np.unique([0, *inside, len(queried)])):
+            run, part = queried[a:b], slice(done + a, done + b)
             if w.usable[queries[part]].any():
                 where = (run.start, run[-1] + 1, run.step)
                 found = keys[part].view(np.uint32)
                 nearest(*operands, *where, starts[part], found)
-        done += len(block)
+        done += len(queried)
 
     floor = floor[queries, None].astype(np.float32)
     with np.errstate(invalid="ignore", over="ignore"):

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 from lama.engine.neighbours.table import Queries
 from lama.engine.problem import Problem
-from lama.engine.run.context import cores
+from lama.engine.run.workers import cores
 
 # One core with AVX2, one cell, with every row's neighbours picked. Only estimates use it.
 SECONDS_PER_CELL = 0.5e-9

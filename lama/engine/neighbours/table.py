@@ -8,16 +8,17 @@ from threading import Lock
 import numpy as np
 from numpy.typing import NDArray
 
-from lama.engine.neighbours.block import Shape, Unit, run_unit
-from lama.engine.run.context import Work
+from lama.engine.neighbours.block import Block, block_neighbours
+from lama.engine.problem import Matching
+from lama.engine.run.context import Context
 from lama.engine.series import Series
 
 CACHE_BYTES = 640 * 2**20
 CACHE_RECORDINGS = 6
-# About 40 ms of work, so that searches take turns. A unit starts by describing every window and
+# About 40 ms of work, so that searches take turns. A block starts by describing every window and
 # computing one row from scratch, which costs as much as some hundred rows.
-_UNIT_CELLS = 2**27
-_UNIT_ROWS = 1536
+_BLOCK_CELLS = 2**27
+_BLOCK_ROWS = 1536
 
 Queries = tuple[range, ...]
 
@@ -72,15 +73,15 @@ cache = _Cache()
 
 
 def neighbour_table(
-    series: Series, shape: Shape, depth: int, work: Work, queries: Queries | None = None
+    series: Series, matching: Matching, depth: int, context: Context, queries: Queries | None = None
 ) -> Table:
     """A table of at least this depth, for every window or for some ranges of them.
 
     A range's step is 1, 2, 4 or 8.
     """
-    count = series.frames - shape.length + 1
+    count = series.frames - matching.length + 1
     queries = queries or (range(count),)
-    key = (series.digests, series.step, series.cuts, shape, queries)
+    key = (series.digests, series.step, series.cuts, matching, queries)
     table = cache.get(key)
     if table is not None and table.depth >= depth:
         return table
@@ -89,19 +90,19 @@ def neighbour_table(
     size = (series.channels, depth, len(at))
     table = Table(at, np.empty(size, np.int32), np.empty(size, np.float32))
     table.starts[~series.live], table.distances[~series.live] = -1, np.inf
-    rows = work.workers.share(series.source, series.digests)
+    rows = context.workers.share(series.source, series.digests)
     calls, places = [], []
     live = np.flatnonzero(series.live)
     for channel in live:
         done, level = 0, float(series.levels[channel])
-        # The last units are small, so that all cores finish together.
-        cells = _UNIT_CELLS // 8 if channel == live[-1] else _UNIT_CELLS
-        for block in split(queries, max(cells // count, _UNIT_ROWS)):
+        # The last blocks are small, so that all cores finish together.
+        cells = _BLOCK_CELLS // 8 if channel == live[-1] else _BLOCK_CELLS
+        for part in split(queries, max(cells // count, _BLOCK_ROWS)):
             calls.append(
-                (rows[channel], Unit(level, series.step, series.cuts, shape, depth, block))
+                (rows[channel], Block(level, series.step, series.cuts, matching, depth, part))
             )
-            places.append((channel, slice(None), slice(done, done := done + sum(map(len, block)))))
-    for number, (starts, distances) in work.run(run_unit, calls):
+            places.append((channel, slice(None), slice(done, done := done + sum(map(len, part)))))
+    for number, (starts, distances) in context.run(block_neighbours, calls):
         table.starts[places[number]], table.distances[places[number]] = starts.T, distances.T
     cache.put(key, table)
     return table

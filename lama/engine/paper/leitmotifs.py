@@ -11,7 +11,7 @@ from lama.engine.kernels.least_extent import least_extent
 from lama.engine.neighbours.plan import exact_cells, is_long, reduced_plan
 from lama.engine.neighbours.table import Queries, Table, neighbour_table, split
 from lama.engine.problem import Found, Problem
-from lama.engine.run.context import Work
+from lama.engine.run.context import Context
 
 Size = tuple[int, int]  # k and f
 
@@ -24,17 +24,17 @@ _PLACES = 24
 
 
 def leitmotifs(
-    problem: Problem, length: int, sizes: Iterable[Size], work: Work
+    problem: Problem, length: int, sizes: Iterable[Size], context: Context
 ) -> dict[Size, Found]:
     """LAMA's set for each size that is possible."""
     sizes = list(sizes)
     queries: Queries = (range(problem.series.frames - length + 1),)
     if is_long(problem):
-        queries = _promising(problem, length, sizes, work.part(0, 0.8))
-        work = work.part(0.8, 1)
+        queries = _promising(problem, length, sizes, context.part(0, 0.8))
+        context = context.part(0.8, 1)
     return {
         size: replace(found, starts=tuple(sorted(found.starts)))
-        for size, found in _best_sets(problem, length, sizes, queries, work).items()
+        for size, found in _best_sets(problem, length, sizes, queries, context).items()
     }
 
 
@@ -48,11 +48,11 @@ def cells(problem: Problem, length: int) -> float:
 
 
 def _best_sets(
-    problem: Problem, length: int, sizes: list[Size], queries: Queries, work: Work
+    problem: Problem, length: int, sizes: list[Size], queries: Queries, context: Context
 ) -> dict[Size, Found]:
     """The best set of each size among these queries, with the query as its first start."""
-    series, shape = problem.series, problem.shape(length)
-    most = (series.frames - length) // shape.gap + 1
+    series, matching = problem.series, problem.matching(length)
+    most = (series.frames - length) // matching.gap + 1
     sizes = [(k, f) for k, f in sizes if k <= most and f <= series.live.sum()]
     if not sizes or not queries:
         return {}
@@ -77,13 +77,13 @@ def _best_sets(
         split(queries, max(SLAB_BYTES // (8 * depth * series.channels), 1) * queries[0].step)
     )
     for number, slab in enumerate(slabs):
-        part = work.part(number / len(slabs), (number + 1) / len(slabs))
-        table = neighbour_table(series, shape, depth, part.part(0, 0.9), slab)
+        part = context.part(number / len(slabs), (number + 1) / len(slabs))
+        table = neighbour_table(series, matching, depth, part.part(0, 0.9), slab)
         part.part(0.9, 1).map(partial(scan, table), reversed(sizes))
     return best
 
 
-def _promising(problem: Problem, length: int, sizes: list[Size], work: Work) -> Queries:
+def _promising(problem: Problem, length: int, sizes: list[Size], context: Context) -> Queries:
     """Queries around the best sets of a reduced series.
 
     Small sets are tried too: averaging blurs occurrences that are out of step with each other, and
@@ -93,7 +93,7 @@ def _promising(problem: Problem, length: int, sizes: list[Size], work: Work) -> 
     coarse = replace(problem, series=problem.series.reduced(plan.step))
     smaller = {(max(k // part, 2), f) for k, f in sizes for part in (2, 4, k)}
     tried = [*sizes, *sorted(smaller - set(sizes))]
-    sets = _best_sets(coarse, plan.length, tried, plan.queries, work)
+    sets = _best_sets(coarse, plan.length, tried, plan.queries, context)
     reach, count = _reach(plan.step, plan.queries), problem.series.frames - length + 1
     ranked = sorted(
         (rank, tried.index(size), start * plan.step)

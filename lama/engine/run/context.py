@@ -2,18 +2,15 @@
 
 from __future__ import annotations
 
-import os
 from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import FIRST_COMPLETED, Executor, Future, ThreadPoolExecutor, wait
+from concurrent.futures import FIRST_COMPLETED, Executor, Future, wait
 from dataclasses import dataclass, replace
-from functools import cache
 from itertools import islice
 from threading import Event
 from typing import Any, TypeVar
 
-import numpy as np
-from numpy.typing import NDArray
-
+from lama.engine.run.dask import cluster_workers
+from lama.engine.run.workers import Workers
 from lama.errors import Cancelled
 from lama.progress import Progress, ProgressCallback
 
@@ -22,42 +19,8 @@ _Out = TypeVar("_Out")
 _POLL_SECONDS = 0.05
 
 
-def cores() -> int:
-    """The number of cores that this process may use."""
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-
-
-@cache
-def _threads() -> ThreadPoolExecutor:
-    return ThreadPoolExecutor(cores(), thread_name_prefix="lama")
-
-
-if hasattr(os, "register_at_fork"):
-    # A forked child inherits the pool but none of its threads.
-    os.register_at_fork(after_in_child=_threads.cache_clear)
-
-
-class Workers:
-    """Runs units on an executor; by default on the threads that all searches share."""
-
-    def __init__(self, executor: Executor | None = None) -> None:
-        self.executor = executor or _threads()
-        # Few tasks wait at a time, so that searches take turns and a cancelled one ends at once.
-        self.in_flight = 2 * cores()
-
-    def share(self, rows: NDArray[np.float64], digests: tuple[bytes, ...]) -> list[Any]:
-        """What to pass to a unit for each of these channels."""
-        return list(rows)
-
-    def submit(self, function: Callable[..., _Out], *args: Any) -> Future[_Out]:
-        return self.executor.submit(function, *args)
-
-    def result(self, future: Future[_Out]) -> _Out:
-        return future.result()
-
-
 @dataclass(frozen=True)
-class Work:
+class Context:
     """One call's workers, its slice of the progress bar, and its cancel flag."""
 
     workers: Workers
@@ -74,12 +37,10 @@ class Work:
         scheduler: str | None = None,
         progress: ProgressCallback | None = None,
         cancel: Event | None = None,
-    ) -> Work:
-        """Work on threads, on an executor, on a Dask client, or on the cluster at an address."""
+    ) -> Context:
+        """Run on threads, on an executor, on a Dask client, or on the cluster at an address."""
         if scheduler is None and (executor is None or isinstance(executor, Executor)):
             return cls(Workers(executor), progress, cancel)
-        from lama.engine.run.dask import cluster_workers
-
         return cls(cluster_workers(executor, scheduler), progress, cancel)
 
     def check(self) -> None:
@@ -91,7 +52,7 @@ class Work:
         if self.progress is not None:
             self.progress(Progress(self._at(fraction), message or self.message))
 
-    def part(self, low: float, high: float, message: str | None = None) -> Work:
+    def part(self, low: float, high: float, message: str | None = None) -> Context:
         message = message or self.message
         return replace(self, low=self._at(low), high=self._at(high), message=message)
 

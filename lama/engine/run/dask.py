@@ -1,6 +1,6 @@
-"""Units on a Dask cluster.
+"""Tasks on a Dask cluster.
 
-Each worker keeps the last few recordings in this module, and a unit names the channel it needs.
+Each worker keeps the last few recordings in this module, and a task names the channel it needs.
 Dask's own `scatter` will not do: it drops spare copies within seconds, so that the loss of one
 worker can lose a channel.
 """
@@ -15,7 +15,7 @@ from typing import Any, TypeVar, cast
 import numpy as np
 from numpy.typing import NDArray
 
-from lama.engine.run.context import Workers
+from lama.engine.run.workers import Workers
 from lama.errors import LamaError, ParameterError
 
 _Out = TypeVar("_Out")
@@ -109,7 +109,7 @@ class _Cluster(Workers):
         return cast(_Out, out)
 
     def _send(self, recording: bytes) -> None:
-        """Give the recording to the workers that lack it. One that fails here fails a unit too."""
+        """Give the recording to the workers that lack it. One that fails here fails a task too."""
         with _failures():
             answers = self._client.run(_holds, recording, on_error="ignore")
             if lacking := [worker for worker, holds in answers.items() if not holds]:

@@ -15,9 +15,9 @@ from numpy.typing import NDArray
 
 from lama.engine.kernels.distances import ZED
 from lama.engine.kernels.jit import kernel
-from lama.engine.neighbours.block import Shape
 from lama.engine.neighbours.table import neighbour_table
-from lama.engine.run.context import Work
+from lama.engine.problem import Matching
+from lama.engine.run.context import Context
 from lama.engine.series import Series, average
 
 _VOTES = 3
@@ -69,7 +69,7 @@ class Votes:
     arcs: tuple[_Arcs, ...]
 
     @classmethod
-    def of(cls, values: NDArray[np.float64], lengths: Sequence[int], work: Work) -> Votes:
+    def of(cls, values: NDArray[np.float64], lengths: Sequence[int], context: Context) -> Votes:
         """`values` has shape (channels, frames), with NaN wherever no window may lie."""
         channels, frames = values.shape
         cells = min(frames * _QUERY_STEP // min(lengths), _MOST_CELLS)
@@ -84,9 +84,9 @@ class Votes:
                 spacing = max(spacing, frames // len(joints))
             table = neighbour_table(
                 Series.of(average(values, step)[:, kept], [(joint, joint) for joint in joints]),
-                Shape(window, max(window // 2, 1), ZED),
+                Matching(window, max(window // 2, 1), ZED),
                 _DEPTH,
-                work.part(number / len(lengths), (number + 1) / len(lengths)),
+                context.part(number / len(lengths), (number + 1) / len(lengths)),
                 (range(0, len(kept) - window + 1, _QUERY_STEP),),
             )
             cell = ((kept + window // 2) * step * cells // frames).astype(np.int32)

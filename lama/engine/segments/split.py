@@ -10,11 +10,11 @@ from itertools import pairwise
 import numpy as np
 from numpy.typing import NDArray
 
-from lama.engine.run.context import Work
+from lama.engine.run.context import Context
 from lama.engine.segments.cycle import same_cycle
 from lama.engine.segments.period import dominant_period
 from lama.engine.segments.profile import Votes
-from lama.engine.series import Series, Span
+from lama.engine.series import FrameSpan, Series
 
 _SHORTEST_WINDOW = 16
 _LEAST_WINDOWS = 4  # in a segment
@@ -44,31 +44,31 @@ class _Split:
     convincing: bool = False
 
 
-def change_points(series: Series, work: Work, segments: int | None = None) -> tuple[int, ...]:
+def change_points(series: Series, context: Context, segments: int | None = None) -> tuple[int, ...]:
     """The first frames of all regimes but the first: as many as convince, or `segments` less 1."""
     values = series.values[series.live]
     if not len(values) or series.frames < 2 * _LEAST_WINDOWS * _SHORTEST_WINDOW or segments == 1:
         return ()
-    lengths = _window_lengths(values, work)
+    lengths = _window_lengths(values, context)
     for first, stop in series.cuts:
         values[:, first : max(stop, first + 1)] = np.nan
-    votes = Votes.of(values, lengths, work.part(0, 0.8))
-    cells = _Splitter(values, votes, lengths, work).boundaries(segments)
+    votes = Votes.of(values, lengths, context.part(0, 0.8))
+    cells = _Splitter(values, votes, lengths, context).boundaries(segments)
     frames = [0, *map(votes.frame, cells), series.frames]
     if votes.spacing:
         for i in range(1, len(frames) - 1):
-            part = work.part(0.8, 1).part((i - 1) / len(cells), i / len(cells))
+            part = context.part(0.8, 1).part((i - 1) / len(cells), i / len(cells))
             frames[i] = _sharpened(values, lengths, frames[i - 1 : i + 2], votes.spacing, part)
     return tuple(frames[1:-1])
 
 
-def _window_lengths(values: NDArray[np.float64], work: Work) -> list[int]:
+def _window_lengths(values: NDArray[np.float64], context: Context) -> list[int]:
     """A short and a long cycle from around the recording, or just one if they are alike."""
     frames = values.shape[1]
     size = min(max(frames // 8, 256), frames, 2**16)
     periods = []
     for first in np.linspace(0, frames - size, 15).astype(int):
-        work.check()
+        context.check()
         # Where there is no cycle, a middling window still tells one texture from another.
         periods.append(dominant_period(values[:, first : first + size]) or min(frames // 100, 64))
     longest = max(frames // (6 * _LEAST_WINDOWS), _SHORTEST_WINDOW)
@@ -80,9 +80,9 @@ class _Splitter:
     """Splits are proposed by any part of a stretch, and judged between their two neighbours."""
 
     def __init__(
-        self, values: NDArray[np.float64], votes: Votes, lengths: list[int], work: Work
+        self, values: NDArray[np.float64], votes: Votes, lengths: list[int], context: Context
     ) -> None:
-        self._values, self._votes, self._work = values, votes, work
+        self._values, self._votes, self._context = values, votes, context
         window, self._nearby = min(lengths), _NEARBY_WINDOWS * max(lengths)
         frames = max(_LEAST_WINDOWS * window, 2 * votes.spacing)
         self._least = -(-frames * votes.cells // votes.frames)
@@ -109,7 +109,7 @@ class _Splitter:
         good = (split for split in splits if split and (split.classifies or forced))
         return max(good, key=lambda split: split.evidence, default=None)
 
-    def _parts(self, span: Span) -> Iterator[Span]:
+    def _parts(self, span: FrameSpan) -> Iterator[FrameSpan]:
         """The stretch, and ever smaller overlapping parts of it.
 
         Where a regime returns, as in walk, run, walk, no split of the whole classifies well.
@@ -141,7 +141,7 @@ class _Splitter:
         return replace(split, convincing=not same_cycle(left, right))
 
     def _best_split(self, first: int, stop: int) -> _Split | None:
-        self._work.check()
+        self._context.check()
         profile = self._votes.profile(first, stop)
         inner = slice(self._least, stop - first - self._least + 1)
         support, evidence = profile.support[inner], profile.evidence[inner]
@@ -161,7 +161,11 @@ class _Splitter:
 
 
 def _sharpened(
-    values: NDArray[np.float64], lengths: list[int], around: list[int], spacing: int, work: Work
+    values: NDArray[np.float64],
+    lengths: list[int],
+    around: list[int],
+    spacing: int,
+    context: Context,
 ) -> int:
     """A boundary that was found between excerpts, placed again from all the frames near it."""
     before, boundary, after = around
@@ -170,7 +174,7 @@ def _sharpened(
         first, stop = max(boundary - reach, before), min(boundary + reach, after)
         if stop - first < 2 * _LEAST_WINDOWS * max(lengths):
             break
-        votes = Votes.of(values[:, first:stop], lengths, work)
+        votes = Votes.of(values[:, first:stop], lengths, context)
         frames = first + np.arange(votes.cells + 1) * votes.frames // votes.cells
         near = np.abs(frames - boundary) <= 1.5 * spacing
         support = np.where(near, votes.profile(0, votes.cells).support, 0)

@@ -1,4 +1,4 @@
-"""The same units on a real Dask scheduler with two worker processes, on loopback."""
+"""The same blocks on a real Dask scheduler with two worker processes, on loopback."""
 
 import os
 import signal
@@ -11,7 +11,7 @@ from distributed import Client, LocalCluster
 import lama
 from lama.engine.neighbours import table
 from lama.engine.run import dask as cluster
-from tests.engine.test_pitfalls import plant
+from tests.engine.inputs import plant
 
 SETTINGS = {"length": 60, "k": 3, "f": 2, "top": 1}
 
@@ -25,7 +25,7 @@ def client():
 
 @pytest.fixture
 def values(monkeypatch):
-    monkeypatch.setattr(table, "_UNIT_CELLS", 2_000_000)
+    monkeypatch.setattr(table, "_BLOCK_CELLS", 2_000_000)
     return plant(np.random.default_rng(0).normal(size=(4, 4000)), [0, 2], (300, 1900, 3500))
 
 

@@ -8,7 +8,7 @@ from benchmarks import planted
 from lama.engine.auto import search as auto
 from lama.labels import read_labels, score
 from lama_samples import SAMPLES
-from tests.engine.test_pitfalls import plant
+from tests.engine.inputs import awkward, plant
 
 
 def coverage(motif, starts, length):
@@ -155,8 +155,6 @@ def test_euclidean_distance_tells_loud_from_quiet():
 
 @pytest.mark.parametrize("seed", range(40))
 def test_any_small_input_gives_sound_motifs(seed):
-    from tests.engine.test_exact import awkward
-
     rng = np.random.default_rng(seed)
     values = awkward(rng, int(rng.integers(1, 5)), int(rng.choice([12, 13, 20, 37, 70, 150, 400])))
     options = {"k": 3, "f": 1, "exclusion": 0, "distance": "cid", "require": [0], "length": (3, 11)}

@@ -9,7 +9,7 @@ import pytest
 import lama
 from lama.engine.neighbours import plan, table
 from lama.engine.paper import elbows
-from tests.engine.test_pitfalls import STARTS, both, plant, three_repeats
+from tests.engine.inputs import STARTS, both, plant, three_repeats
 
 
 def two_motifs():

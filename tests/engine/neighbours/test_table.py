@@ -1,0 +1,79 @@
+"""Each query's neighbours equal the oracle's."""
+
+import numpy as np
+import pytest
+
+from lama.engine.kernels.distances import DISTANCES
+from lama.engine.neighbours import table
+from lama.engine.problem import Matching
+from lama.engine.run.context import Context
+from lama.engine.series import Series
+from tests import oracle
+from tests.engine.inputs import WINDOW_COUNTS, awkward
+
+FLOAT32 = 2e-6
+
+
+def assert_nearest(row, length, gap, distance, depth, queries=None):
+    """Each neighbour is the nearest window that keeps the gap, up to float32 rounding."""
+    metric = DISTANCES.index(distance)
+    series = Series.of(row[None])
+    found = table.neighbour_table(
+        series, Matching(length, gap, metric), depth, Context.of(), queries
+    )
+    matrix = oracle.distance_matrix(row, length, distance)
+    for i, query in enumerate(found.queries):
+        left = matrix[query].copy()
+        starts = found.starts[0, :depth, i]
+        assert starts[0] == (query if np.isfinite(left[query]) else -1)
+        for start, value in zip(starts, found.distances[0, :, i], strict=False):
+            if start < 0:
+                assert np.isinf(left).all()
+                assert value == np.inf
+                continue
+            if start != query:
+                assert left[start] == pytest.approx(left.min(), rel=FLOAT32, abs=1e-9)
+                reported = value * series.units(metric)[0]
+                assert reported == pytest.approx(left[start], rel=1e-4, abs=1e-8)
+            left[max(start - gap + 1, 0) : start + gap] = np.inf
+
+
+@pytest.mark.parametrize("distance", DISTANCES)
+@pytest.mark.parametrize("count", WINDOW_COUNTS)
+def test_neighbours(distance, count):
+    rng = np.random.default_rng([count, DISTANCES.index(distance)])
+    for _ in range(3):
+        length = int(rng.integers(4, 40))
+        gap = int(rng.choice([1, length // 2, length, 70]))
+        assert_nearest(awkward(rng, 1, count + length - 1)[0], length, gap, distance, 9)
+
+
+@pytest.mark.parametrize("distance", DISTANCES)
+def test_neighbours_after_spikes(distance):
+    row = np.random.default_rng(1).normal(size=400)
+    row[[30, 43, 190]] = 1e8, -1e9, 1e7
+    assert_nearest(row, 20, 5, distance, 4)
+
+
+@pytest.mark.parametrize("stride", [1, 2, 4, 8])
+def test_some_queries_in_small_blocks(stride, monkeypatch):
+    monkeypatch.setattr(table, "_BLOCK_CELLS", 0)
+    monkeypatch.setattr(table, "_BLOCK_ROWS", 37)
+    row = awkward(np.random.default_rng(stride), 1, 500)[0]
+    row[100] = 1e8
+    assert_nearest(row, 16, 8, "zed", 5, (range(3, 150, stride), range(301, 485, stride)))
+
+
+def test_more_than_64_blocks_of_columns():
+    row = np.random.default_rng(2).normal(size=4300)
+    assert_nearest(row, 6, 200, "cosine", 12, (range(0, 40), range(4200, 4295)))
+
+
+def test_copies_tie_and_the_earlier_wins():
+    row = np.tile(np.random.default_rng(3).normal(size=30), 12)
+    for metric in range(len(DISTANCES)):
+        found = table.neighbour_table(
+            Series.of(row[None]), Matching(20, 10, metric), 4, Context.of()
+        )
+        assert found.starts[0, :4, 155].tolist() == [155, 5, 35, 65]
+        assert not found.distances[0, :4, 155].any()
