@@ -79,6 +79,15 @@ class Guess:
     choices: tuple[str, ...] = ()
 
 
+@dataclass(frozen=True)
+class Annotation:
+    """A label that the recording's own file holds, in its own time. An instant has no length."""
+
+    start: float
+    end: float
+    name: str
+
+
 @dataclass(frozen=True, eq=False)
 class Recording:
     """Named channels over one time axis.
@@ -87,7 +96,8 @@ class Recording:
     per second, or None when unknown; the recording's own time is then counted in frames.
     `times` gives each frame's seconds since the first, where steps are uneven. `origin` is the
     date of the first frame. `pauses` lists the frames that follow a pause in the recording.
-    `options` are the arguments that `lama.load` was given, beside `path`.
+    `options` are the arguments that `lama.load` was given, beside `path`. `annotations` are the
+    labels that came with the file, such as the events in EDF+.
     """
 
     values: NDArray[np.float64]
@@ -103,6 +113,7 @@ class Recording:
     guesses: tuple[Guess, ...] = ()
     path: Path | None = None
     options: Mapping[str, Any] = field(default_factory=dict)
+    annotations: tuple[Annotation, ...] = field(default=(), repr=False)
 
     def __post_init__(self) -> None:
         if self.values.ndim != 2 or len(self.channels) != self.values.shape[0]:

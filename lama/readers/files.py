@@ -14,6 +14,7 @@ from typing import IO
 
 from lama.errors import ReadError
 from lama.readers import limits
+from lama.text.decoding import Text, decode_text
 
 ZIP_MAGIC = b"PK\x03\x04"
 _PIECE = 2**24
@@ -28,7 +29,7 @@ _UNPACKING_ERRORS = (
 )
 
 
-def check_file(path: Path, *, allow_empty: bool = False) -> None:
+def check_file(path: Path) -> None:
     """Refuse what is missing, empty, too large or not a plain file."""
     try:
         status = path.stat()
@@ -40,7 +41,7 @@ def check_file(path: Path, *, allow_empty: bool = False) -> None:
         raise ReadError(f"{path} is a folder; choose a file inside it.")
     if not stat.S_ISREG(status.st_mode):
         raise ReadError(f"{path} is a pipe or a device; save its content to a file and open that.")
-    if not status.st_size and not allow_empty:
+    if not status.st_size:
         raise ReadError(f"{path.name} is empty; save or export it again.")
     limits.check_size(path.name, status.st_size, limits.MAX_FILE_BYTES)
 
@@ -64,6 +65,12 @@ def read_bytes(path: Path, *, limit: int | None = None) -> bytes:
                 return piece
         stream.seek(0)
         return stream.read(size)
+
+
+def read_text(path: Path, *, encoding: str | None = None, limit: int | None = None) -> Text:
+    """Read a text file of at most `limit` bytes after unpacking. Raises ReadError."""
+    check_file(path)
+    return decode_text(read_bytes(path, limit=limit), path.name, encoding=encoding)
 
 
 @contextmanager

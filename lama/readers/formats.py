@@ -7,7 +7,7 @@ from pathlib import Path
 from lama.errors import ReadError
 from lama.readers.files import ZIP_MAGIC, check_file, open_zip, read_head
 from lama.readers.options import OPTIONS, Option
-from lama.readers.text import decode_text, peek_text
+from lama.text.decoding import decode_text, peek_text
 
 _SOUND_SUFFIXES = (
     *(".wav", ".flac", ".mp3", ".ogg", ".oga", ".opus", ".m4a", ".aac", ".aif", ".aiff", ".caf"),

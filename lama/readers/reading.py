@@ -10,7 +10,7 @@ from typing import Any
 
 from lama.errors import Cancelled, ReadError
 from lama.progress import Progress, ProgressCallback
-from lama.readers.text import read_text
+from lama.readers.files import read_text
 from lama.recording import Guess
 
 

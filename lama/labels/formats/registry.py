@@ -14,7 +14,7 @@ from lama.errors import LamaError, ParameterError, ReadError
 from lama.labels.formats import delimited, jams, svl, truth
 from lama.labels.formats.columns.layout import find_layout
 from lama.labels.label import Label, LabelFile, in_order
-from lama.readers.text import decode_text
+from lama.text.decoding import decode_text
 
 if TYPE_CHECKING:
     from lama.recording import Recording

@@ -6,7 +6,7 @@ from pathlib import Path, PureWindowsPath
 
 from lama.errors import ReadError
 from lama.readers import limits
-from lama.readers.text import read_text
+from lama.readers.files import read_text
 
 _FREEDOMS = ("tx", "ty", "tz", "rx", "ry", "rz", "l")
 _MAX_BYTES = 2**24

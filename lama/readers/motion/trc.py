@@ -7,8 +7,8 @@ import numpy as np
 from lama.readers import limits
 from lama.readers.motion.kinematics import Array, motion_recording
 from lama.readers.reading import Reading, quoted
-from lama.readers.tables.numbers import MISSING_WORDS, any_number, parse_numbers
 from lama.recording import Recording
+from lama.text.numbers import MISSING_WORDS, any_number, parse_numbers
 
 _DATA_LINE = re.compile(r'[\s"]*-?\d')
 

@@ -8,8 +8,9 @@ from numpy.typing import NDArray
 from lama.errors import ParameterError
 from lama.readers import limits
 from lama.readers.reading import Reading, listed, quoted
-from lama.readers.tables.table import Column, Floats, Stamps, Table
+from lama.readers.tables.table import Column, Floats, Table
 from lama.readers.tables.vocabulary import names_time, time_unit_in, words_of
+from lama.text.dates import Stamps
 
 _MOST_SERIES = 1000
 _LEAST_FILLED = 0.6

@@ -1,7 +1,6 @@
 """What every table format is read into, before time and channels are told apart."""
 
 from dataclasses import dataclass, field
-from datetime import tzinfo
 from typing import Literal
 
 import numpy as np
@@ -9,18 +8,10 @@ from numpy.typing import NDArray
 
 from lama.errors import ParameterError
 from lama.readers.reading import listed
+from lama.text.dates import Stamps
 
 Floats = NDArray[np.float64]
 Kind = Literal["number", "date", "text"]
-
-
-@dataclass(frozen=True, eq=False)
-class Stamps:
-    """Seconds, NaN where unknown: since 1970 if `dated`, else since midnight or any start."""
-
-    seconds: Floats
-    dated: bool
-    zone: tzinfo | None = None
 
 
 @dataclass(eq=False)

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from lama.errors import ParameterError
-from lama.readers.reading import Reading, counted
+from lama.readers.reading import Reading, counted, listed, quoted
 from lama.readers.tables.layout.body import find_body, report_skipped
 from lama.readers.tables.layout.grid import Grid, filled, kind_of
 from lama.readers.tables.layout.header import Header, find_header, is_numbered_header
@@ -21,6 +21,7 @@ from lama.readers.tables.layout.preamble import (
 )
 from lama.readers.tables.layout.scan import BAD, GOOD, MISSING, Scan, scan
 from lama.readers.tables.table import Column, Table
+from lama.text.numbers import Marks, parse_number
 
 Rows = NDArray[np.intp]
 
@@ -60,7 +61,7 @@ def read_grid(grid: Grid, reading: Reading, *, numbered_tables: bool = True) -> 
     if first is not None and are_years([grid.row(index)[0] for index in rows[:200]]):
         header = replace(header, names=["Year", *header.names[1:]])
     _report_top(grid, header, rows[0], reading)
-    found.marks.report(reading)
+    _report_marks(found.marks, reading)
     rows = _without_misfits(grid, found, header, rows, reading)
     report_skipped(grid, found, rows, reading)
     return Table(
@@ -123,6 +124,21 @@ def _report_top(grid: Grid, header: Header, start: int, reading: Reading) -> Non
     if count > 1 or (count and all(kind_of(name) != "text" for name in header.names)):
         text = f"The header is {counted(count, word)}, from {word} {place}."
     reading.guess("header", count, text)
+
+
+def _report_marks(marks: Marks, reading: Reading) -> None:
+    name = "point" if marks.usual == "." else "comma"
+    text = "Numbers have a decimal comma." if name == "comma" else ""
+    if cell := marks.ambiguous:
+        other = parse_number(cell, "," if name == "point" else ".")
+        text = (
+            f"The decimal mark cannot be told: {quoted(cell)} was read as "
+            f"{parse_number(cell, marks.usual):g}, but could be {other:g}."
+        )
+    reading.guess("decimal", name, text, doubtful=bool(cell))
+    if marks.mixed:
+        text = f"A column mixes units, as in {listed(marks.mixed, 2)}; they were not converted."
+        reading.doubt("decimal", text)
 
 
 def _without_misfits(grid: Grid, found: Scan, header: Header, rows: Rows, reading: Reading) -> Rows:

@@ -9,8 +9,8 @@ from typing import Any, Literal
 import numpy as np
 from numpy.typing import NDArray
 
-from lama.readers.tables.numbers import MISSING_WORDS, any_number
-from lama.readers.tables.spellings import is_date
+from lama.text.numbers import MISSING_WORDS, any_number
+from lama.text.spellings import is_date
 
 CellKind = Literal["empty", "missing", "number", "date", "text"]
 

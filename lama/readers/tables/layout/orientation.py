@@ -6,9 +6,9 @@ import numpy as np
 
 from lama.readers.reading import Reading
 from lama.readers.tables.layout.grid import Grid, filled, is_comment, usual_kind
-from lama.readers.tables.numbers import parse_numbers
 from lama.readers.tables.table import Floats
 from lama.readers.tables.vocabulary import is_axis_name
+from lama.text.numbers import parse_numbers
 
 # Past this ratio of its sides, a table without names is taken to be longer than it is wide.
 _CLEAR_RATIO = 4

@@ -10,9 +10,9 @@ from numpy.typing import NDArray
 from lama.readers import limits
 from lama.readers.reading import Reading
 from lama.readers.tables.layout.grid import Grid, filled, is_comment, kind_of, usual_kind
-from lama.readers.tables.numbers import MISSING_WORDS, Marks, choose_marks, parse_numbers
-from lama.readers.tables.spellings import is_date, shapes_of
 from lama.readers.tables.table import Floats, Kind
+from lama.text.numbers import MISSING_WORDS, Marks, choose_marks, parse_numbers
+from lama.text.spellings import is_date, shapes_of
 
 EMPTY, GOOD, MISSING, BAD = range(4)
 
@@ -49,7 +49,7 @@ def scan(grid: Grid, reading: Reading) -> Scan:
     numeric = (
         cells if kind == "number" else () for cells, kind in zip(samples, kinds, strict=True)
     )
-    marks = choose_marks(numeric, reading, grid.separator)
+    marks = choose_marks(numeric, grid.separator, reading.options.get("decimal"))
     limits.check_shape(reading.name, width, len(grid))
 
     states = np.zeros((width, len(grid)), dtype=np.int8)

@@ -10,8 +10,9 @@ from lama.readers import limits
 from lama.readers.reading import Reading
 from lama.readers.tables.layout.grid import spread, usual_kind
 from lama.readers.tables.layout.orientation import orient_array
-from lama.readers.tables.numbers import MISSING_WORDS, choose_marks, parse_numbers
-from lama.readers.tables.table import Column, Stamps, Table
+from lama.readers.tables.table import Column, Table
+from lama.text.dates import Stamps
+from lama.text.numbers import MISSING_WORDS, choose_marks, parse_numbers
 
 
 def typed_column(
@@ -61,7 +62,9 @@ def _from_text(name: str, cells: list[str], reading: Reading) -> Column:
     kind = usual_kind(sample)
     if kind != "number":
         return Column(name, "date" if kind == "date" else "text", cells=cells)
-    numbers = parse_numbers(cells, choose_marks([sample], reading, "").usual)
+    numbers = parse_numbers(
+        cells, choose_marks([sample], decimal=reading.options.get("decimal")).usual
+    )
     unreadable = {
         row: cells[row] for row in np.flatnonzero(np.isnan(numbers)).tolist() if cells[row]
     }

@@ -17,10 +17,10 @@ from lama.readers.reading import Reading, listed, quoted
 from lama.readers.tables.assembly import assemble
 from lama.readers.tables.layout.columns import read_grid
 from lama.readers.tables.layout.grid import Grid, kind_of, spread
-from lama.readers.tables.numbers import choose_marks
 from lama.readers.tables.sources.delimited import text_grid
 from lama.readers.tables.sources.sheet_cells import TOO_LARGE
 from lama.recording import Recording
+from lama.text.numbers import choose_marks
 
 _SECONDS_PER_MEGABYTE = 20
 
@@ -80,7 +80,7 @@ def _grid(rows: list[list[Any]], reading: Reading) -> Grid:
         return text_grid("\n".join(str(row[0]) for row in rows), reading, "row")
     # Real numbers take the mark of those stored as text, and a fourth decimal where
     # they could be taken for thousands.
-    mark = choose_marks(texts, reading, "").usual
+    mark = choose_marks(texts, decimal=reading.options.get("decimal")).usual
 
     def spell(cell: Any) -> str:
         if not isinstance(cell, float):

@@ -8,10 +8,10 @@ from numpy.typing import NDArray
 
 from lama.readers import limits
 from lama.readers.reading import Reading, counted
-from lama.readers.tables.dates import DAY
-from lama.readers.tables.table import Floats, Stamps
+from lama.readers.tables.table import Floats
 from lama.readers.tables.time.roles import direction
 from lama.recording import format_seconds
+from lama.text.dates import DAY, Stamps
 
 Rows = NDArray[np.intp]
 

@@ -6,11 +6,11 @@ import numpy as np
 
 from lama.readers.reading import Reading, quoted
 from lama.readers.tables import vocabulary
-from lama.readers.tables.dates import DAY, Dates, days_since_1970, parse_dates, week_start
-from lama.readers.tables.table import Column, Stamps, Table
+from lama.readers.tables.table import Column, Table
 from lama.readers.tables.time.roles import direction, part_values
 from lama.readers.tables.time.units import UNIT_NAMES, packed_clock, read_numbers
 from lama.recording import Guess
+from lama.text.dates import DAY, Dates, Stamps, days_since_1970, parse_dates, week_start
 
 _ORDERS = {"dmy": "day first", "mdy": "month first", "ymd": "year first"}
 # The finest first.

@@ -3,9 +3,9 @@
 import numpy as np
 
 from lama.readers.tables import vocabulary
-from lama.readers.tables.spellings import month_named
 from lama.readers.tables.table import Column, Floats, Table
 from lama.readers.tables.time.units import epoch_unit, packed_dates
+from lama.text.spellings import month_named
 
 _REMARK_ROWS = 30
 _PART_RANGES = {

@@ -7,9 +7,9 @@ from datetime import UTC
 import numpy as np
 
 from lama.readers.options import SECONDS
-from lama.readers.tables.dates import DAY, days_since_1970
-from lama.readers.tables.table import Column, Floats, Stamps
+from lama.readers.tables.table import Column, Floats
 from lama.readers.tables.vocabulary import names_date, time_unit_in
+from lama.text.dates import DAY, Stamps, days_since_1970
 
 UNIT_NAMES = {
     "ns": "nanoseconds",

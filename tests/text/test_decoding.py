@@ -1,6 +1,6 @@
 import pytest
 
-from lama.readers.text import decode_text
+from lama.text.decoding import decode_text
 
 
 @pytest.mark.parametrize(

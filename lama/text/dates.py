@@ -2,15 +2,25 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from datetime import timedelta, timezone
+from datetime import timedelta, timezone, tzinfo
 
 import numpy as np
 from numpy.typing import NDArray
 
-from lama.readers.tables.spellings import shapes_of, spelling_of
-from lama.readers.tables.table import Floats, Stamps
+from lama.text.spellings import shapes_of, spelling_of
+
+Floats = NDArray[np.float64]
 
 DAY = 86400.0
+
+
+@dataclass(frozen=True, eq=False)
+class Stamps:
+    """Seconds, NaN where unknown: since 1970 if `dated`, else since midnight or any start."""
+
+    seconds: Floats
+    dated: bool
+    zone: tzinfo | None = None
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,16 +1,13 @@
-"""Text from a file, whatever its packing, encoding and line ends."""
+"""Text from bytes, whatever their encoding and line ends."""
 
 import codecs
 import re
 from dataclasses import dataclass
-from os import PathLike
-from pathlib import Path
 
 from lama.errors import ParameterError, ReadError
-from lama.readers.code_pages import guess_code_page
-from lama.readers.files import check_file, read_bytes
+from lama.text.code_pages import guess_code_page
 
-__all__ = ["Text", "decode_text", "read_text"]
+__all__ = ["Text", "decode_text", "peek_text"]
 
 # UTF-32 comes first, as its little-endian mark begins with that of UTF-16.
 _MARKS = (
@@ -30,19 +27,6 @@ class Text:
     text: str
     encoding: str
     guessed: bool = False
-
-
-def read_text(
-    path: str | PathLike[str],
-    *,
-    encoding: str | None = None,
-    limit: int | None = None,
-    allow_empty: bool = False,
-) -> Text:
-    """Read a text file of at most `limit` bytes after unpacking. Raises ReadError."""
-    path = Path(path)
-    check_file(path, allow_empty=allow_empty)
-    return decode_text(read_bytes(path, limit=limit), path.name, encoding=encoding)
 
 
 def decode_text(data: bytes, name: str, *, encoding: str | None = None) -> Text:
@@ -103,6 +87,5 @@ def _marked_encoding(data: bytes) -> str | None:
 def _check_is_text(head: str, name: str) -> None:
     if len(_CONTROL.findall(head)) > len(head) / 50:
         raise ReadError(
-            f"{name} is neither text nor a format that can be read; "
-            "save it as WAV, BVH, C3D, CSV, xlsx or Parquet."
+            f"{name} is neither text nor a format that can be read; export it as WAV or CSV."
         )

@@ -8,9 +8,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
-
-from lama.readers.reading import Reading, listed, quoted
-from lama.readers.tables.table import Floats
+from numpy.typing import NDArray
 
 # fmt: off
 MISSING_WORDS = frozenset({
@@ -43,7 +41,7 @@ _DIGITS = {
 _SIGNS = str.maketrans("−–’", "--'")
 _SCALES = {None: 0, "K": 3, "M": 6, "B": 9}
 _TRUTH = {"true": 1.0, "false": 0.0}
-MARKS = {"point": ".", "comma": ","}
+_MARKS = {"point": ".", "comma": ","}
 
 
 @dataclass(frozen=True)
@@ -57,21 +55,6 @@ class Marks:
     usual: str
     ambiguous: str | None
     mixed: tuple[str, ...]
-
-    def report(self, reading: Reading) -> None:
-        """Record the guess."""
-        name = "point" if self.usual == "." else "comma"
-        text = "Numbers have a decimal comma." if name == "comma" else ""
-        if self.ambiguous:
-            other = parse_number(self.ambiguous, "," if name == "point" else ".")
-            text = (
-                f"The decimal mark cannot be told: {quoted(self.ambiguous)} was read as "
-                f"{parse_number(self.ambiguous, self.usual):g}, but could be {other:g}."
-            )
-        reading.guess("decimal", name, text, doubtful=bool(self.ambiguous))
-        if self.mixed:
-            text = f"A column mixes units, as in {listed(self.mixed, 2)}; they were not converted."
-            reading.doubt("decimal", text)
 
 
 def parse_number(cell: str, mark: str) -> float | None:
@@ -95,7 +78,7 @@ def any_number(cell: str, mark: str = ".") -> float | None:
     return parse_number(cell, "," if mark == "." else ".") if value is None else value
 
 
-def parse_numbers(cells: Sequence[str], mark: str) -> Floats:
+def parse_numbers(cells: Sequence[str], mark: str) -> NDArray[np.float64]:
     """The values of many cells, with NaN for each that holds no number."""
     plain = cells
     if mark == ",":
@@ -116,12 +99,17 @@ def parse_numbers(cells: Sequence[str], mark: str) -> Floats:
     return np.frombuffer(values, dtype=np.float64)
 
 
-def choose_marks(columns: Iterable[Sequence[str]], reading: Reading, separator: str) -> Marks:
-    """Decimal marks from sample cells. Only cells that can be read in just one way have a vote."""
+def choose_marks(
+    columns: Iterable[Sequence[str]], separator: str = "", decimal: str | None = None
+) -> Marks:
+    """Decimal marks from sample cells. Only cells that can be read in just one way have a vote.
+
+    `separator` is what stands between the cells. `decimal`, "point" or "comma", settles the matter.
+    """
     columns = list(columns)
     mixed = next(filter(None, map(_mixed_units, columns)), ())
-    if "decimal" in reading.options:
-        mark = MARKS[reading.options["decimal"]]
+    if decimal:
+        mark = _MARKS[decimal]
         return Marks([mark] * len(columns), mark, None, mixed)
     votes, open_cases = [], []
     for cells in columns:
