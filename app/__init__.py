@@ -3,7 +3,7 @@
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from lama_app.server.notebook import explore
+    from lama_app.notebook import explore
 
 __all__ = ["explore"]
 
@@ -11,7 +11,7 @@ __all__ = ["explore"]
 def __getattr__(name: str) -> Any:
     # Imported on first use, so that the command line does not wait for Panel.
     if name == "explore":
-        from lama_app.server.notebook import explore
+        from lama_app.notebook import explore
 
         return explore
     raise AttributeError(f"module 'lama_app' has no attribute {name!r}")

@@ -2,29 +2,31 @@
 
 from __future__ import annotations
 
-import asyncio
 import logging
-from collections.abc import Awaitable, Callable
-from functools import partial
+from collections.abc import Callable
 from typing import Any
 from urllib.parse import urlencode
+from weakref import WeakKeyDictionary
 
+import bokeh
+import panel as pn
 from bokeh.server.tornado import BokehTornado
 from panel.io.application import build_applications
-from panel.io.document import dispatch_tornado
-from panel.io.server import get_static_routes
+from panel.io.server import DocHandler, get_static_routes
 from tornado.httputil import HTTPHeaders, HTTPServerRequest
 from tornado.iostream import StreamClosedError
-from tornado.web import OutputTransform, RequestHandler
+from tornado.web import Finish, OutputTransform, RequestHandler
 from tornado.websocket import WebSocketClosedError
 
 from lama_app.server.guard import Guard
 from lama_app.server.routes import Refusal, routes
 from lama_app.server.services import Site
+from lama_app.workarounds import send_whole_messages
 from lama_assets import FOLDER
 
 __all__ = ["Application"]
 
+_TITLE = "LAMA Explorer"
 # How long a slow browser may take to connect, and how soon a closed tab is noticed.
 _CONNECT_MILLISECONDS = 60_000
 _CHECK_MILLISECONDS = 1_000
@@ -34,8 +36,10 @@ class Application(BokehTornado):
     """Serves what `build_tab` returns, once per tab."""
 
     def __init__(self, site: Site, build_tab: Callable[[], Any]) -> None:
+        self.failures: WeakKeyDictionary[Any, str] = WeakKeyDictionary()
+        self._build_tab = build_tab
         super().__init__(
-            build_applications(build_tab, title="LAMA Explorer"),
+            build_applications(self._build, title=_TITLE),
             extra_patterns=routes(site) + get_static_routes({}),
             # The guard holds every Origin to the Host, which is stricter than a list.
             extra_websocket_origins=["*"],
@@ -58,6 +62,9 @@ class Application(BokehTornado):
             return self.get_handler_delegate(request, Refusal, {"reason": reason})
         if self._guard.exposed and request.path == "/" and self._guard.token_in_url(request):
             return self.get_handler_delegate(request, _Admission, {"guard": self._guard})
+        if request.path == "/":
+            page = {"application_context": self.applications["/"], "bokeh_websocket_path": "/ws"}
+            return self.get_handler_delegate(request, _Page, page)
         return super().find_handler(request, **options)
 
     def new_connection(self, protocol: Any, socket: Any, *arguments: Any, **options: Any) -> Any:
@@ -67,7 +74,7 @@ class Application(BokehTornado):
         that opened while the page was being drawn would never show.
         """
         connection = super().new_connection(protocol, socket, *arguments, **options)
-        socket.send_message = partial(_send_at_once, connection)
+        send_whole_messages(socket, connection)
         if socket.ws_connection:
             # A message is many small frames, and each would wait for the receipt of the last.
             socket.set_nodelay(True)
@@ -87,6 +94,30 @@ class Application(BokehTornado):
     def log_request(self, handler: RequestHandler) -> None:
         """Keep no log of requests: their URLs hold the token."""
 
+    def _build(self) -> None:
+        try:
+            self._build_tab().server_doc(title=_TITLE)
+        except Exception as error:
+            self.failures[pn.state.curdoc] = f"{type(error).__name__}: {error}"
+            raise
+
+
+class _Page(DocHandler):
+    """The page, or else why there is none. Panel would send that with status 200."""
+
+    async def get_session(self) -> Any:
+        session = await super().get_session()
+        if cause := self.application.failures.pop(session.document, None):
+            session.request_expiration()
+            self.set_status(500)
+            self.set_header("Content-Type", "text/plain; charset=utf-8")
+            raise Finish(
+                f"LAMA Explorer could not build its page: {cause}\n\n"
+                "The terminal has the details. Installing it afresh may help. This install has "
+                f"Panel {pn.__version__} and Bokeh {bokeh.__version__}."
+            )
+        return session
+
 
 class _Admission(RequestHandler):
     """Moves the token from the address bar to a cookie."""
@@ -98,19 +129,6 @@ class _Admission(RequestHandler):
         self.set_cookie(self.guard.cookie, self.guard.token, httponly=True, samesite="Lax")
         rest = {key: values for key, values in self.request.arguments.items() if key != "token"}
         self.redirect(f"/?{urlencode(rest, doseq=True)}" if rest else "/")
-
-
-def _send_at_once(connection: Any, message: Any) -> Awaitable[Any]:
-    """Write all frames of one of Bokeh's messages now, as Panel writes its own.
-
-    Bokeh would hold the socket's lock between frames. Panel queues what it has to send meanwhile,
-    and can forget that queue until the next change, so that a search seems never to end.
-    """
-    try:
-        writes = dispatch_tornado(connection, msg=message)
-    except WebSocketClosedError:
-        writes = []
-    return asyncio.gather(*writes, return_exceptions=True)
 
 
 def _is_news(record: logging.LogRecord) -> bool:

@@ -6,6 +6,7 @@ import os
 import re
 import shutil
 import tempfile
+from collections.abc import Awaitable, Callable
 from contextlib import suppress
 from pathlib import Path
 from typing import IO, Any, BinaryIO, cast
@@ -49,6 +50,10 @@ class _Failure(HTTPError):
 class _Route(RequestHandler):
     def initialize(self, site: Site) -> None:
         self.site = site
+
+    def run(self, work: Callable[..., Any], *arguments: Any) -> Awaitable[Any]:
+        """Do slow work beside the server's thread."""
+        return IOLoop.current().run_in_executor(self.site.workers, work, *arguments)
 
     def set_default_headers(self) -> None:
         self.set_header("Cache-Control", "no-store")
@@ -161,15 +166,14 @@ class _Media(_Route):
 
     async def get(self, key: str) -> None:
         recording = self.site.recordings.get(key)
-        run = IOLoop.current().run_in_executor
         try:
             if recording and recording.sound:
                 first, stop = self._stretch(recording.sound.samples)
                 self.set_header("Content-Type", "audio/wav")
-                self.write(await run(None, media.sound_bytes, recording.sound, first, stop))
+                self.write(await self.run(media.sound_bytes, recording.sound, first, stop))
             elif recording and recording.motion:
                 self.set_header("Content-Type", "application/octet-stream")
-                self.write(await run(None, media.motion_bytes, recording, recording.motion))
+                self.write(await self.run(media.motion_bytes, recording, recording.motion))
             else:
                 raise _Failure(404, "That recording is no longer open.")
         except LamaError as error:
@@ -194,7 +198,7 @@ class _Download(_Route):
             raise _Failure(404, "That download has expired. Export again.")
         with tempfile.SpooledTemporaryFile(16 * _BLOCK) as file:
             try:
-                await IOLoop.current().run_in_executor(None, download.write, cast(BinaryIO, file))
+                await self.run(download.write, cast(BinaryIO, file))
             except LamaError as error:
                 raise _Failure(422, str(error)) from error
             except OSError as error:

@@ -20,6 +20,7 @@ from lama import LamaError
 from lama.recording import Recording
 from lama_app.server.application import Application
 from lama_app.server.services import Services, Site
+from lama_app.workarounds import keep_callbacks_on_loop
 
 __all__ = ["Initial", "Server"]
 
@@ -73,6 +74,7 @@ class Server:
 
     async def _serve(self, listener: socket.socket, started: Future[Callable[[], object]]) -> None:
         loop, stopping = IOLoop.current(), asyncio.Event()
+        keep_callbacks_on_loop()
         try:
             application = Application(self.site, self._build_tab)
             http = HTTPServer(
@@ -86,7 +88,7 @@ class Server:
             return
 
         def sweep() -> None:
-            loop.run_in_executor(None, self.site.uploads.sweep)
+            loop.run_in_executor(self.site.workers, self.site.uploads.sweep)
 
         sweep()
         PeriodicCallback(sweep, _SWEEP_MILLISECONDS).start()

@@ -5,6 +5,7 @@ from __future__ import annotations
 import secrets
 from collections import deque
 from collections.abc import Callable
+from concurrent.futures import Executor, ThreadPoolExecutor
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import BinaryIO
@@ -28,11 +29,15 @@ class Download:
 
 @dataclass(frozen=True)
 class Site:
-    """What the tabs and routes of one launch share. The routes serve only what is offered here."""
+    """What the tabs and routes of one launch share. The routes serve only what is offered here.
+
+    `workers` do the routes' slow work. All else runs on the server's one thread.
+    """
 
     guard: Guard = field(default_factory=Guard)
     uploads: Uploads = field(default_factory=Uploads)
     scheduler: str | None = None
+    workers: Executor = field(default_factory=lambda: ThreadPoolExecutor(8, "lama-route"))
     recordings: dict[str, Recording] = field(default_factory=dict)
     downloads: dict[str, Download] = field(default_factory=dict)
 

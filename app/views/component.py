@@ -6,10 +6,10 @@ from collections.abc import Callable, Mapping
 from typing import Any
 
 import param
-from panel.custom import JSComponent
 from panel.io import hold
 
 from lama_app.views.theme import asset_text
+from lama_app.workarounds import QuickComponent
 
 __all__ = ["Actions", "Component", "script", "styles"]
 
@@ -26,7 +26,7 @@ def styles(*names: str) -> list[str]:
     return [asset_text(name) for name in ("base.css", *names)]
 
 
-class Component(JSComponent):
+class Component(QuickComponent):
     """Draws `state`. Its script calls `act(model, name, ...arguments)` to run one of `actions`.
 
     `receipt` repeats the number of the last action that was carried out, so that a script can tell
@@ -49,19 +49,3 @@ class Component(JSComponent):
                 self._actions[data["action"]](*data["arguments"])
             finally:
                 self.receipt = data["number"]
-
-    def _update_model(
-        self, events: Any, msg: dict[str, Any], root: Any, model: Any, doc: Any, comm: Any
-    ) -> None:
-        # Panel would search each of these plain values for models, before and after.
-        if msg.keys() <= {"state", "receipt", "status", "scales"}:
-            self._set_on_model(msg, root, model.data)
-        else:
-            super()._update_model(events, msg, root, model, doc, comm)
-
-    @classmethod
-    def _patch_datamodel_ref(cls, props: Any, ref: str) -> None:
-        # On every update Panel looks for nested data models to tag, through every child figure.
-        # That was most of the time of a redraw, and these components nest none.
-        if (tag := f"__ref:{ref}") not in props.tags:
-            props.tags.append(tag)

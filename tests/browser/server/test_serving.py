@@ -11,7 +11,7 @@ import soundfile
 from playwright.sync_api import expect
 
 import lama_app
-from lama_app.server import notebook
+from lama_app import notebook
 from tests.browser.driving import drop_files, heard
 
 

@@ -1,62 +1,16 @@
-import asyncio
-import json
 import random
 import re
-import threading
 from functools import partial
 
 import pandas as pd
 import panel as pn
 import pytest
-from bokeh.models import Div
-from bokeh.util.token import generate_jwt_token, generate_session_id
-from tornado.websocket import websocket_connect
 
 import lama_app
 from lama import ParameterError
-from lama_app.server import notebook
-from lama_app.views.page import poster
-
-
-class Tab:
-    """A websocket that has connected, in the place of a browser."""
-
-    def __init__(self, serve):
-        self.closed = threading.Event()
-        self.running = serve(build_page=self.build_page)
-
-    def build_page(self, services, initial):
-        self.document, self.text = pn.state.curdoc, Div(text="before")
-        self.post = poster(self.document)
-        self.url = services.download_url("a", lambda file: None)
-        pn.state.on_session_destroyed(lambda _: self.closed.set())
-        return pn.pane.Bokeh(self.text)
-
-    def run(self, steps):
-        async def connected():
-            url = f"ws://127.0.0.1:{self.running.server.port}/ws"
-            token = generate_jwt_token(generate_session_id())
-            socket = await websocket_connect(url, subprotocols=["bokeh", token])
-            assert "ACK" in await socket.read_message()
-            try:
-                return await asyncio.wait_for(steps(socket), 30)
-            finally:
-                socket.close()
-                while await socket.read_message() is not None:
-                    pass
-
-        return asyncio.run(connected())
-
-
-async def send(socket, kind, content):
-    for part in ({"msgid": "1", "msgtype": kind}, {}, content):
-        await socket.write_message(json.dumps(part))
-
-
-async def say_drawn(socket):
-    ready = {"type": "event", "name": "document_ready", "values": {"type": "map"}}
-    event = {"kind": "MessageSent", "msg_type": "bokeh_event", "msg_data": ready}
-    await send(socket, "PATCH-DOC", {"events": [event]})
+from lama_app import notebook
+from lama_app.views.page import build_page
+from tests.app.server.sockets import Tab, say_drawn, send
 
 
 def test_a_change_made_while_the_page_is_being_drawn_reaches_it(serve):
@@ -120,6 +74,30 @@ def test_closing_a_tab_ends_its_session_and_its_urls(serve):
     # Far sooner than the minute that a browser is given to connect.
     assert tab.closed.wait(30)
     assert tab.running.ask(tab.url).status == 404
+
+
+class Undrawable(pn.pane.Str):
+    def _get_model(self, *arguments):
+        raise TypeError("<b>no model</b>")
+
+
+@pytest.mark.parametrize(
+    ("build_page", "cause"),
+    [
+        (lambda *_: 1 / 0, "ZeroDivisionError: division by zero"),
+        (lambda *_: Undrawable(), "TypeError: <b>no model</b>"),
+    ],
+)
+def test_a_page_that_fails_to_build_is_an_error_that_names_the_cause(serve, build_page, cause):
+    answer = serve(build_page=build_page).ask("/")
+    assert answer.status == 500
+    assert answer.headers["Content-Type"].startswith("text/plain")
+    assert cause in answer.body.decode()
+
+
+def test_the_explorer_builds(serve):
+    answer = serve(build_page=build_page).ask("/")
+    assert answer.status == 200, answer.body.decode()
 
 
 def test_each_notebook_call_has_its_own_view(serve, monkeypatch):

@@ -10,11 +10,11 @@ import pytest
 import soundfile
 
 from lama.readers import OPTIONS
+from lama_app import notebook
 from lama_app.cli.arguments import COMMANDS, parse, parser
-from lama_app.server import notebook
 from lama_samples import SAMPLES
 
-DOCS = Path(__file__).resolve().parents[2] / "docs"
+DOCS = Path(__file__).resolve().parents[3] / "docs"
 TEXT = "".join((DOCS / name).read_text("utf-8") for name in ("cli.md", "install.md", "privacy.md"))
 TAKE = next(sample.path for sample in SAMPLES if sample.key == "motion")
 

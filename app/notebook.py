@@ -19,6 +19,7 @@ from lama.request import as_recording
 from lama_app.server.guard import Guard
 from lama_app.server.running import Server
 from lama_app.server.services import Site
+from lama_app.views.page import build_page
 
 __all__ = ["Explorer", "explore"]
 
@@ -94,6 +95,4 @@ def _timed(data: Any) -> Recording:
 
 @cache
 def _server() -> Server:
-    from lama_app.views.page import build_page
-
     return Server(Site(Guard(framed=True)), build_page)
