@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections import Counter
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import datetime, timedelta
+from functools import cached_property
 from pathlib import Path
 from typing import Any, Literal
 
@@ -172,6 +174,41 @@ class Recording:
         first, stop = np.clip(np.rint(self.to_frames([start, end])), 0, self.frames)
         return int(first), int(stop)
 
+    @cached_property
+    def step(self) -> float:
+        """Own time from one frame to the next. Where steps are uneven, their mean outside pauses.
+
+        Five trading days take a week, so their step is 1.4 days, though `rate` says one a day.
+        """
+        if self.times is not None:
+            paused = [pause - 1 for pause in self.pauses if 0 < pause < self.frames]
+            steps = np.delete(np.diff(self.times), paused)
+            if steps.any():
+                return float(steps.mean())
+        return 1 / (self.rate or 1.0)
+
+    def duration_of(self, length: float, starts: Sequence[int] = ()) -> float:
+        """How long `length` frames last in own time: typically from these starts, or anywhere."""
+        if self.times is None:
+            return length / (self.rate or 1.0)
+        spans = [self.time_span(start, round(length)) for start in starts]
+        return float(np.median(np.diff(spans))) if spans else length * self.step
+
+    def length_of(self, duration: float) -> float:
+        """How many frames, not rounded, last this long. The inverse of `duration_of`."""
+        return duration * (self.rate or 1.0) if self.times is None else duration / self.step
+
+    def from_date(self, date: datetime) -> float | None:
+        """The own time at this date, or None if the recording has no dates.
+
+        Where only one of the two has a time zone, both are taken to share it.
+        """
+        if self.origin is None:
+            return None
+        if date.tzinfo is None or self.origin.tzinfo is None:
+            date = date.replace(tzinfo=self.origin.tzinfo)
+        return (date - self.origin).total_seconds()
+
     def to_date(self, time: float) -> datetime | None:
         """The date at this own time, or None if the recording has no dates."""
         try:
@@ -200,6 +237,10 @@ class Recording:
         """A length of own time for people: "2.5 s", "3 days" or "120 frames"."""
         return f"{span:,.0f} frames" if self.rate is None else format_seconds(span)
 
+    def format_length(self, length: float, starts: Sequence[int] = ()) -> str:
+        """`duration_of` for people."""
+        return self.format_duration(self.duration_of(length, starts))
+
     def format_rate(self) -> str:
         """The rate for people: "120 Hz", "every 15 min" or "unknown"."""
         if self.rate is None:
@@ -212,6 +253,23 @@ class Recording:
         """Its size for people: "3.2 min · 20 channels"."""
         count = len(self.channels)
         return f"{self.format_duration(self.duration)} · {count} channel{'s' * (count != 1)}"
+
+
+def distinct_names(recordings: Sequence[Recording]) -> tuple[str, ...]:
+    """Each recording's name, behind as many of its folders as tell it from its namesakes."""
+    parts = [(*(it.path.absolute().parent.parts if it.path else ()), it.name) for it in recordings]
+    names = [it.name for it in recordings]
+    for depth in range(2, max(map(len, parts), default=0)):
+        paths = Counter(name for name, _ in set(zip(names, parts, strict=True)))
+        names = [
+            "/".join(own[-depth:]) if paths[name] > 1 else name
+            for name, own in zip(names, parts, strict=True)
+        ]
+    seen: Counter[str] = Counter()
+    for index, name in enumerate(names):
+        seen[name] += 1
+        names[index] = name if seen[name] == 1 else f"{name} ({seen[name]})"
+    return tuple(names)
 
 
 def format_seconds(seconds: float) -> str:

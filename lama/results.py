@@ -90,6 +90,7 @@ class Scale:
     A scale of a sound may need other features than those loaded. Its typical `length` and its
     `motifs` are in the frames and channels of `recording`, which `lama.load(path, **options)`
     gives again, at `rate` frames a second. `recording` is None where a bare array was searched.
+    Where several were searched together, `recordings` has each of them in this reading.
     """
 
     length: int
@@ -97,6 +98,7 @@ class Scale:
     options: Mapping[str, Any] = field(default_factory=dict)
     rate: float | None = None
     recording: Recording | None = field(default=None, compare=False, repr=False)
+    recordings: tuple[Recording, ...] = field(default=(), compare=False, repr=False)
 
 
 @dataclass(frozen=True)

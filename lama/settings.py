@@ -182,7 +182,7 @@ def _frames(value: Any, recording: Recording) -> int:
             f"length {value} needs a frame rate, which this recording lacks; "
             "give frames, or set the rate."
         )
-    return round(float(duration[1]) * _SECONDS[duration[2]] * recording.rate)
+    return round(recording.length_of(float(duration[1]) * _SECONDS[duration[2]]))
 
 
 def _ladder(low: int, high: int, fewest: int) -> tuple[int, ...]:

@@ -108,6 +108,7 @@ def _find(result: argparse.ArgumentParser) -> None:
     ):  # fmt: skip
         add(flag, type=kind, metavar=metavar, help=text)
     add("--avoid", action="append", metavar="A:B", help="leave this stretch out; may be repeated")
+    add("--scale", type=_scale, metavar="N|all", help="list this scale's motifs, counted from 1")
     add("--exact", action="store_true", help="never search a reduced version")
     add("--scheduler", **_SHARED["--scheduler"])
 
@@ -173,6 +174,12 @@ def _joined(words: Sequence[str]) -> list[str]:
         else:
             joined.append(word)
     return joined
+
+
+def _scale(text: str) -> int | str:
+    if text != "all" and not (text.isdecimal() and int(text) > 0):
+        raise argparse.ArgumentTypeError(f"{text!r} is no scale; give a number from 1, or all")
+    return text if text == "all" else int(text)
 
 
 def _port(text: str) -> int:

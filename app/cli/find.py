@@ -3,10 +3,13 @@
 from __future__ import annotations
 
 from argparse import Namespace
-from typing import Any
+from collections.abc import Iterator, Sequence
+from functools import partial
+from typing import Any, Literal
 
 import lama
 from lama import Motif, Recording, Result, exports
+from lama.exports.listing import Listing, Searched, file_count
 from lama.recording import format_seconds
 from lama_app.cli.batch import Task, run_each
 from lama_app.cli.inputs import stretch
@@ -24,9 +27,11 @@ _PASSED_ON = (
 
 def run(arguments: Namespace) -> int:
     """Search each file, and return the exit status."""
-    return run_each(
-        Task("motifs", _find, _text, exports.result_dict, exports.result_csv), arguments
-    )
+    scale = arguments.scale
+    # The JSON holds every scale anyway.
+    as_dict = partial(exports.result_dict, scale=None if scale == "all" else scale)
+    as_text, as_csv = partial(_text, scale=scale), partial(exports.result_csv, scale=scale)
+    return run_each(Task("motifs", _find, as_text, as_dict, as_csv), arguments)
 
 
 def _find(recording: Recording, arguments: Namespace) -> Result:
@@ -39,7 +44,11 @@ def _find(recording: Recording, arguments: Namespace) -> Result:
         _announce_wait(recording, settings)
         compile_once()
     with progress_line(arguments.quiet) as progress:
-        return lama.find(recording, progress=progress, **settings)
+        result = lama.find(recording, progress=progress, **settings)
+    if arguments.scale != "all":
+        # Refused here, a scale that this file lacks does not stop the files after it.
+        Listing.of(recording, result, arguments.scale)
+    return result
 
 
 def _announce_wait(recording: Recording, settings: dict[str, Any]) -> None:
@@ -61,19 +70,48 @@ def _roughly(seconds: float) -> str:
     return f"{float(number):.0f} {unit}"
 
 
-def _text(recording: Recording, result: Result) -> str:
-    motifs = (_motif(recording, motif, rank) for rank, motif in enumerate(result.motifs, 1))
-    return with_notes([title(recording), *motifs], [*result.notes, *recording.notes])
+def _text(searched: Searched, result: Result, scale: int | Literal["all"] | None) -> str:
+    scales = Listing.of_scales(searched, result)
+    own = Listing.of(searched, result, None if scale == "all" else scale)
+    blocks = [title(own)]
+    for each in scales if scale == "all" and scales else [own]:
+        if each.number:
+            facts = (f"Scale {each.number}: {each.describe()}", each.features_text)
+            blocks.append(" · ".join(filter(None, facts)))
+        blocks += [_motif(each, motif, rank) for rank, motif in enumerate(each.motifs, 1)]
+    if scales and scale is None:
+        blocks.append("\n".join(_scales(scales)))
+    return with_notes(blocks, [*result.notes, *own.notes])
 
 
-def _motif(recording: Recording, motif: Motif, rank: int) -> str:
-    heading = f"Motif {rank}: {motif.k} × {length_text(recording, motif.length)}"
+def _scales(scales: Sequence[Listing]) -> Iterator[str]:
+    yield "Scales, the likeliest first; --scale N lists the motifs of one:"
+    header = ["scale", "<length", "kinds", "occurrences", "<features" * bool(scales[0].features)]
+    rows = (
+        [it.number, length_text(it), len(it.motifs), sum(m.k for m in it.motifs), it.features_text]
+        for it in scales
+    )
+    yield table(header, rows, indent="  ")
+
+
+def _motif(source: Listing, motif: Motif, rank: int) -> str:
+    heading = f"Motif {rank}: {motif.k} × {length_text(source, motif)}"
+    if source.together:
+        heading += f" in {file_count(motif)} of {len(source.recordings)} files"
     heading += f", extent {motif.extent:.5g}" + ("" if motif.convincing else ", may be chance")
-    columns: dict[str, list[object]] = {"#": [*range(1, motif.k + 1)], "frame": [*motif.starts]}
-    if recording.rate:
-        spans = [recording.time_span(start, motif.length) for start in motif.starts]
-        columns["start"] = [recording.format_time(start) for start, _ in spans]
-        columns["end"] = [recording.format_time(end) for _, end in spans]
+    occurrences = motif.occurrences
+    columns: dict[str, list[object]] = {"#": [*range(1, motif.k + 1)]}
+    if source.together:
+        columns["<file"] = [source.files[it.recording] for it in occurrences]
+    columns["frame"] = [*motif.starts]
+    if any(it.length != motif.length for it in occurrences):
+        columns["frames"] = [it.length for it in occurrences]
+    if any(recording.rate for recording in source.recordings):
+        for side, name in enumerate(("start", "end")):
+            columns[name] = [
+                source.recordings[it.recording].format_time(source.span(it)[side])
+                for it in occurrences
+            ]
     if motif.likeness:
         columns["likeness"] = [f"{likeness:.2f}" for likeness in motif.likeness]
     rows = table(list(columns), zip(*columns.values(), strict=True), indent="  ")

@@ -7,6 +7,7 @@ from collections.abc import Iterator
 
 import lama
 from lama import Recording, Summary, exports
+from lama.exports.listing import Listing
 from lama_app.cli.batch import Task, run_each
 from lama_app.cli.inputs import frame
 from lama_app.cli.terminal import compile_once, progress_line, table
@@ -36,20 +37,22 @@ def _summarize(recording: Recording, arguments: Namespace) -> Summary:
 
 def _text(recording: Recording, summary: Summary) -> str:
     header = ["segment", "start", "end", "<motif", "<channels"]
-    blocks = [title(recording), table(header, _rows(recording, summary))]
+    listing = Listing.of_motifs(recording, ())
+    blocks = [title(listing), table(header, _rows(listing, summary))]
     remarks = (
         f"Segment {n}: {part.note}" for n, part in enumerate(summary.segments, 1) if part.note
     )
     return with_notes(blocks, [*remarks, *summary.notes, *recording.notes])
 
 
-def _rows(recording: Recording, summary: Summary) -> Iterator[list[object]]:
+def _rows(listing: Listing, summary: Summary) -> Iterator[list[object]]:
+    recording = listing.recording
     for number, segment in enumerate(summary.segments, 1):
         span = recording.time_span(segment.start, segment.stop - segment.start)
         motif = segment.motif
         yield [
             number,
             *map(recording.format_time, span),
-            f"{motif.k} × {length_text(recording, motif.length)}" if motif else "none",
+            f"{motif.k} × {length_text(listing, motif)}" if motif else "none",
             ", ".join(map(str, motif.channels)) if motif else "",
         ]

@@ -4,22 +4,25 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 
-from lama import Recording
+from lama import Motif
+from lama.exports.listing import Listing
 from lama_app.cli.terminal import paragraph, plain
 
 __all__ = ["length_text", "title", "with_notes"]
 
 
-def title(recording: Recording) -> str:
-    """The recording's name and size."""
-    return f"{plain(recording.name)} · {recording.describe()}"
+def title(listing: Listing) -> str:
+    """The name and size of each recording."""
+    named = zip(listing.files, listing.recordings, strict=True)
+    return "\n".join(f"{plain(name)} · {recording.describe()}" for name, recording in named)
 
 
-def length_text(recording: Recording, frames: int) -> str:
-    """Frames, after their duration where it is known."""
-    if recording.rate is None:
-        return f"{frames} frames"
-    return f"{recording.format_duration(frames / recording.rate)} ({frames} frames)"
+def length_text(listing: Listing, motif: Motif | None = None) -> str:
+    """The typical frames of a motif or else of the scale, after their duration if it is known."""
+    frames = f"{motif.length if motif else listing.length} frames"
+    if listing.recording.rate is None:
+        return frames
+    return f"{listing.recording.format_duration(listing.duration(motif))} ({frames})"
 
 
 def with_notes(blocks: Iterable[str], notes: Iterable[str]) -> str:

@@ -14,34 +14,38 @@ import soundfile
 import soxr
 
 from lama.errors import ParameterError
+from lama.exports.listing import Listing, Searched
 from lama.exports.names import file_stem
 from lama.readers.audio.sound import read_samples
-from lama.recording import Recording, Sound
+from lama.recording import Sound
 from lama.results import Motif
 
 _PREVIEW_RATE = 32000
 
 
 def write_clips(
-    recording: Recording, motifs: Sequence[Motif], file: str | PathLike[str] | BinaryIO
+    recording: Searched, motifs: Sequence[Motif], file: str | PathLike[str] | BinaryIO
 ) -> None:
     """Write a zip with a clip of every occurrence, at the sound's own rate and tracks.
 
-    Clips are named like `song_motif-1_03_12.345s.wav`: motif, occurrence and start.
+    Clips are named like `song_motif-1_03_12.345s.wav`: motif, occurrence and start. The motifs of a
+    scale go with the scale's `recording`.
     """
-    sound = recording.sound
-    if sound is None:
-        raise ParameterError(f"{recording.name} has no sound to cut clips from; export a CSV.")
+    listing = Listing.of_motifs(recording, motifs)
+    for each in listing.recordings:
+        if each.sound is None:
+            raise ParameterError(f"{each.name} has no sound to cut clips from; export a CSV.")
     if not motifs:
         raise ParameterError("There is no motif to cut clips from; search first.")
-    stem = file_stem(recording)
     with zipfile.ZipFile(file, "w") as archive:
         for rank, motif in enumerate(motifs, start=1):
             digits = max(2, len(str(motif.k)))
-            for number, frame in enumerate(motif.starts, start=1):
-                start, end = recording.time_span(frame, motif.length)
-                name = f"{stem}_motif-{rank}_{number:0{digits}}_{start:.3f}s.wav"
-                archive.writestr(name, _clip(sound, start, end))
+            for number, occurrence in enumerate(motif.occurrences, start=1):
+                source = listing.recordings[occurrence.recording]
+                assert source.sound
+                start, end = listing.span(occurrence)
+                name = f"{file_stem(source)}_motif-{rank}_{number:0{digits}}_{start:.3f}s.wav"
+                archive.writestr(name, _clip(source.sound, start, end))
 
 
 def preview_url(sound: Sound, start: float, end: float) -> str:

@@ -2,37 +2,66 @@
 
 from __future__ import annotations
 
-import shlex
 from collections.abc import Iterator, Mapping
+from os import PathLike
+from pathlib import Path
 from typing import Any
 
+from lama.exports.listing import Listing, Searched
+from lama.exports.shells import Shell, command_line
+from lama.labels.store.home import data_folder
 from lama.recording import Recording
 from lama.results import Result
 
 
-def find_command(recording: Recording, result: Result) -> str | None:
-    """The `lama find` command that reproduces `result`, or None if no file was searched."""
-    return command("find", recording, result.settings)
+def find_command(
+    recording: Searched,
+    result: Result,
+    *,
+    scale: int | str | None = None,
+    shell: Shell | None = None,
+) -> str | None:
+    """The `lama find` command that reproduces `result`, or None if no file was searched.
+
+    It is quoted for `shell`: "posix", "powershell" or "cmd", by default the user's own.
+    """
+    return command("find", recording, {**result.settings, "scale": scale}, shell=shell)
 
 
 def command(
-    verb: str, recording: Recording, settings: Mapping[str, Any], *, file: str | None = None
+    verb: str,
+    searched: Searched,
+    settings: Mapping[str, Any],
+    *,
+    folders: bool = True,
+    shell: Shell | None = None,
 ) -> str | None:
-    """A command quoted for a POSIX shell. `file` stands in for the recording's path."""
-    if recording.path is None:
-        return None
-    file = file or str(recording.path)
-    words = ["lama", verb, f"./{file}" if file.startswith("-") else file]
-    for key, value in {**recording.options, **settings}.items():
+    """A command for these recordings and settings. Without `folders`, files go by their names."""
+    listing = Listing.of_motifs(searched, ())
+    words = ["lama", verb]
+    for recording, name in zip(listing.recordings, listing.files, strict=True):
+        if recording.path is None:
+            return None
+        file = str(recording.path) if folders and not _is_upload(recording.path) else name
+        words.append(f"./{file}" if file.startswith("-") else file)
+    flags = {"together": listing.together, **listing.recording.options, **settings}
+    for key, value in flags.items():
         if key in ("channels", "require") and isinstance(value, list | tuple):
-            value = [_channel(recording, str(name)) for name in value]
+            value = [_channel(listing.recording, str(name)) for name in value]
+        elif key == "skeleton" and (not folders or _is_upload(value)):
+            value = Path(value).name
         words += _flags(key, value)
-    return shlex.join(words)
+    return command_line(words, shell)
+
+
+def _is_upload(path: str | PathLike[str]) -> bool:
+    """A dropped file is a copy that will be swept away; the user knows it by its name."""
+    return Path(path).absolute().is_relative_to(data_folder() / "uploads")
 
 
 def _channel(recording: Recording, name: str) -> str:
-    """The name, or its row number if it would not survive in a list separated by commas."""
-    awkward = "," in name or name != name.strip()
+    """The name, or its row number if it would not survive the shell or a list with commas."""
+    awkward = "," in name or '"' in name or name != name.strip()
     return str(recording.channels.index(name)) if awkward and name in recording.channels else name
 
 

@@ -7,10 +7,11 @@ from dataclasses import dataclass
 from html import escape
 
 import numpy as np
+from numpy.typing import NDArray
 
 from lama.exports.svg import Scale, drawing, line, round_step, text, time_ticks
 from lama.recording import Recording
-from lama.results import Motif
+from lama.results import Motif, Occurrence
 
 Span = tuple[float, float]
 
@@ -59,7 +60,7 @@ def timeline(
     carrying = motif_rows(recording, motif) if motif else []
     rows = list(dict.fromkeys([*carrying, *range(len(recording.channels))]))
     drawn = rows[: max(_MOST_CHANNELS, len(carrying))]
-    occurrences = [(start, motif.length) for start in motif.starts] if motif else []
+    occurrences = [(it.start, it.length) for it in motif.occurrences] if motif else []
     pauses = [pause - first for pause in recording.pauses if first < pause < stop]
     for row in drawn:
         values = recording.values[row, first:stop]
@@ -90,15 +91,32 @@ def motif_rows(recording: Recording, motif: Motif) -> list[int]:
 def overlay(recording: Recording, motif: Motif, row: int, colour: str) -> str:
     """The occurrences in one channel, z-normalised, under their mean."""
     width, height = 200, 76
-    starts = np.array(motif.starts[:: -(-motif.k // _MOST_OVERLAID)])
-    windows = recording.values[row, starts[:, None] + np.arange(motif.length)]
-    windows = windows - windows.mean(axis=1, keepdims=True)
-    spreads = windows.std(axis=1, keepdims=True)
-    windows = np.divide(windows, spreads, out=np.zeros_like(windows), where=spreads > 0)
+    windows = stretched(
+        recording, motif.occurrences[:: -(-motif.k // _MOST_OVERLAID)], row, motif.length
+    )
     xs, y = np.linspace(1, width - 1, motif.length), Scale.fitting(windows, height - 2, 2)
     parts = [line(xs, y(window), f'stroke="{colour}" opacity=".4"') for window in windows]
     parts.append(line(xs, y(windows.mean(axis=0)), 'class="mean"'))
     return drawing(width, height, f"Occurrences in {recording.channels[row]}", parts)
+
+
+def stretched(
+    recording: Recording, occurrences: Sequence[Occurrence], row: int, length: int
+) -> NDArray[np.float64]:
+    """One channel of each occurrence, stretched to `length` frames and z-normalised."""
+    windows = np.array(
+        [
+            np.interp(
+                np.linspace(0, it.length - 1, length),
+                np.arange(it.length),
+                recording.values[row, it.start : it.stop],
+            )
+            for it in occurrences
+        ]
+    )
+    windows -= windows.mean(axis=1, keepdims=True)
+    spreads = windows.std(axis=1, keepdims=True)
+    return np.divide(windows, spreads, out=np.zeros_like(windows), where=spreads > 0)
 
 
 def curve(

@@ -7,7 +7,8 @@ import math
 from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
-from lama.exports.command import command
+from lama.exports.command import command, find_command
+from lama.exports.listing import Listing, Searched, file_count
 from lama.recording import Recording
 from lama.results import Motif, Result
 
@@ -18,27 +19,36 @@ if TYPE_CHECKING:
 VERSION = 1
 
 
-def result_dict(recording: Recording, result: Result) -> dict[str, Any]:
-    """Motifs, best first, with the settings and the command that give them again.
+def result_dict(recording: Searched, result: Result, *, scale: int | None = None) -> dict[str, Any]:
+    """Motifs, best first, and every scale, with the settings and the command that give them again.
 
-    Keys that end in `seconds` are null where the rate is unknown, those in `dates` where the
-    recording has none.
+    With `scale`, counted from 1, the motifs at the top are that scale's, and so are `frames` and
+    `rate`. Keys that end in `seconds` are null where the rate is unknown, those in `dates` where
+    the recording has none.
     """
-    motifs = [_motif(recording, motif) for motif in result.motifs]
-    body = {"motifs": motifs, "approximate": result.approximate}
-    return _document("find", recording, body, result.notes, result.settings)
+    listing = Listing.of(recording, result, scale)
+    scales = [
+        _scale(each, found.options)
+        for each, found in zip(Listing.of_scales(recording, result), result.scales, strict=True)
+        if scale in (None, each.number)
+    ]
+    body = {"motifs": _motifs(listing), "scales": scales, "approximate": result.approximate}
+    again = find_command(recording, result, scale=scale)
+    return _document(recording, listing, body, result.notes, result.settings) | {"command": again}
 
 
 def summary_dict(recording: Recording, summary: Summary) -> dict[str, Any]:
     """Segments in order, each with its motif or null, in the form of `result_dict`."""
-    segments = [_segment(recording, segment) for segment in summary.segments]
+    listing = Listing.of_motifs(recording, ())
+    segments = [_segment(listing, segment) for segment in summary.segments]
     body = {"boundaries": list(summary.boundaries), "segments": segments}
-    return _document("summarize", recording, body, summary.notes, summary.settings)
+    document = _document(recording, listing, body, summary.notes, summary.settings)
+    return document | {"command": command("summarize", recording, summary.settings)}
 
 
-def result_json(recording: Recording, result: Result) -> str:
+def result_json(recording: Searched, result: Result, *, scale: int | None = None) -> str:
     """`result_dict` as text."""
-    return _text(result_dict(recording, result))
+    return _text(result_dict(recording, result, scale=scale))
 
 
 def summary_json(recording: Recording, summary: Summary) -> str:
@@ -51,45 +61,78 @@ def place(recording: Recording, first: int, stop: int) -> dict[str, Any]:
     start, end = recording.time_span(first, stop - first)
     dates = [recording.to_date(time) for time in (start, end)]
     return {
-        "start_seconds": _seconds(start) if recording.rate else None,
-        "end_seconds": _seconds(end) if recording.rate else None,
+        "start_seconds": _timed(recording, start),
+        "end_seconds": _timed(recording, end),
         "start_date": dates[0].isoformat() if dates[0] else None,
         "end_date": dates[1].isoformat() if dates[1] else None,
     }
 
 
 def _document(
-    verb: str,
-    recording: Recording,
+    searched: Searched,
+    listing: Listing,
     body: Mapping[str, Any],
     notes: Sequence[str],
     settings: Mapping[str, Any],
 ) -> dict[str, Any]:
     return {
         "version": VERSION,
-        "file": recording.name,
-        "frames": recording.frames,
-        "rate": recording.rate,
+        "file": listing.files[0],
+        **_reading(listing),
         **body,
-        "notes": [*notes, *recording.notes],
+        "notes": [*notes, *listing.notes],
         "settings": dict(settings),
-        "options": dict(recording.options),
-        "command": command(verb, recording, settings),
+        "options": dict(Listing.of_motifs(searched, ()).recording.options),
     }
 
 
-def _motif(recording: Recording, motif: Motif) -> dict[str, Any]:
-    places = [place(recording, start, start + motif.length) for start in motif.starts]
+def _reading(listing: Listing) -> dict[str, Any]:
+    """What the frames of a listing refer to."""
+    recording = listing.recording
+    files = [
+        {"file": name, "frames": each.frames, "rate": each.rate}
+        for name, each in zip(listing.files, listing.recordings, strict=True)
+    ]
+    reading = {"frames": recording.frames, "rate": recording.rate, "features": listing.features}
+    return reading | ({"files": files} if listing.together else {})
+
+
+def _scale(listing: Listing, options: Mapping[str, Any]) -> dict[str, Any]:
+    return {
+        "scale": listing.number,
+        "length": listing.length,
+        "length_seconds": _timed(listing.recording, listing.duration()),
+        "options": dict(options),
+        **_reading(listing),
+        "motifs": _motifs(listing),
+    }
+
+
+def _motifs(listing: Listing) -> list[dict[str, Any]]:
+    return [_motif(listing, motif) for motif in listing.motifs]
+
+
+def _motif(listing: Listing, motif: Motif) -> dict[str, Any]:
+    occurrences = motif.occurrences
+    places = [place(listing.recordings[it.recording], it.start, it.stop) for it in occurrences]
 
     def column(key: str) -> list[Any] | None:
-        return [row[key] for row in places] if places and places[0][key] is not None else None
+        values = [row[key] for row in places]
+        return values if any(value is not None for value in values) else None
 
+    files = {
+        "recordings": [it.recording for it in occurrences],
+        "files": [listing.files[it.recording] for it in occurrences],
+        "file_count": file_count(motif),
+    }
     return {
         "length": motif.length,
         "starts": list(motif.starts),
+        "stops": list(motif.stops),
+        **(files if listing.together else {}),
         "channels": list(motif.channels),
         "extent": _finite(motif.extent),
-        "length_seconds": _duration(recording, motif.length),
+        "length_seconds": _timed(listing.recording, listing.duration(motif)),
         "start_seconds": column("start_seconds"),
         "end_seconds": column("end_seconds"),
         "start_dates": column("start_date"),
@@ -100,20 +143,22 @@ def _motif(recording: Recording, motif: Motif) -> dict[str, Any]:
     }
 
 
-def _segment(recording: Recording, segment: Segment) -> dict[str, Any]:
+def _segment(listing: Listing, segment: Segment) -> dict[str, Any]:
+    recording, period = listing.recording, segment.period
+    cycles = range(segment.start, segment.stop - period + 1, period) if period else ()
     return {
         "start": segment.start,
         "stop": segment.stop,
         **place(recording, segment.start, segment.stop),
-        "period": segment.period,
-        "period_seconds": _duration(recording, segment.period),
-        "motif": _motif(recording, segment.motif) if segment.motif else None,
+        "period": period,
+        "period_seconds": period and _timed(recording, recording.duration_of(period, cycles)),
+        "motif": _motif(listing, segment.motif) if segment.motif else None,
         "note": segment.note,
     }
 
 
-def _duration(recording: Recording, frames: int | None) -> float | None:
-    return _seconds(frames / recording.rate) if frames and recording.rate else None
+def _timed(recording: Recording, time: float) -> float | None:
+    return _seconds(time) if recording.rate else None
 
 
 def _seconds(time: float) -> float:

@@ -80,7 +80,7 @@ def report_html(
 
 
 def _spans(recording: Recording, motif: Motif) -> list[Span]:
-    return [recording.time_span(start, motif.length) for start in motif.starts]
+    return [recording.time_span(it.start, it.length) for it in motif.occurrences]
 
 
 def _label_lanes(labels: Iterable[Label], colours: Mapping[str, str]) -> Iterator[Lane]:
@@ -118,7 +118,7 @@ def _timeline(
 
 def _motif(recording: Recording, entry: _Entry, sound_seconds: float) -> str:
     motif = entry.motif
-    length = recording.format_duration(motif.length / (recording.rate or 1))
+    length = recording.format_length(motif.length, motif.starts)
     facts = f"{motif.k} × {length} · {motif.f} of {len(recording.channels)} channels"
     facts += f" · extent {motif.extent:,.5g}" + ("" if motif.convincing else " · may be chance")
     rows = figures.motif_rows(recording, motif)
@@ -187,7 +187,7 @@ def _settings(recording: Recording, result: Result) -> str:
     settings = {**recording.options, **result.settings}
     if "skeleton" in settings:
         settings["skeleton"] = PurePath(settings["skeleton"]).name
-    again = command("find", recording, settings, file=recording.name)
+    again = command("find", recording, settings, folders=False)
     terms = "".join(
         f"<dt>{escape(key)}</dt><dd>"
         f"{escape(', '.join(map(str, value)) if isinstance(value, list | tuple) else str(value))}"

@@ -84,7 +84,7 @@ def round_step(least: float) -> float:
 
 def time_ticks(recording: Recording, start: float, end: float, most: int) -> NDArray[np.float64]:
     """Own times at round numbers of frames, or round readings of the clock."""
-    least = max((end - start) / most, 1 / (recording.rate or 1))
+    least = max((end - start) / most, recording.step)
     step, shift = round_step(least), 0.0
     if recording.rate and least > 10:
         step = next((s for s in _CLOCK_STEPS if s >= least), _DAY * round_step(least / _DAY))

@@ -5,9 +5,10 @@ from __future__ import annotations
 import csv
 import io
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Literal
 
-from lama.exports.command import command
+from lama.exports.command import command, find_command
+from lama.exports.listing import Listing, Searched, file_count
 from lama.exports.records import place
 from lama.labels.formats.columns.cells import for_spreadsheet
 from lama.recording import Recording
@@ -17,22 +18,36 @@ if TYPE_CHECKING:
     from lama.summary import Summary
 
 
-def result_csv(recording: Recording, result: Result) -> str:
-    """A row for each occurrence. The last column holds the command that gives the table again."""
+def result_csv(
+    recording: Searched, result: Result, *, scale: int | Literal["all"] | None = None
+) -> str:
+    """A row for each occurrence: of the result's own motifs, of one scale's, or of "all" scales'.
+
+    `scales` lists the scales in every row, and the last column holds the command that gives the
+    table again.
+    """
+    scales = Listing.of_scales(recording, result)
+    if scale == "all":
+        listings = scales or (Listing.of(recording, result),)
+    else:
+        listings = (Listing.of(recording, result, scale),)
     common = {
+        "scales": "; ".join(map(_scale_text, scales)),
         "approximate": result.approximate,
-        "command": command("find", recording, result.settings),
+        "command": find_command(recording, result, scale=scale),
     }
     rows = (
-        {"motif": number, **row, **common}
-        for number, motif in enumerate(result.motifs, start=1)
-        for row in _occurrences(recording, motif)
+        {"motif": number, **row, "scale": listing.number, "features": listing.features, **common}
+        for listing in listings
+        for number, motif in enumerate(listing.motifs, start=1)
+        for row in _occurrences(listing, motif)
     )
-    return _table(["motif", *_columns(recording), *common], rows)
+    return _table(["motif", *_columns(listings[0]), "scale", "features", *common], rows)
 
 
 def summary_csv(recording: Recording, summary: Summary) -> str:
     """A row for each occurrence in each segment, and one for a segment without a motif."""
+    listing = Listing.of_motifs(recording, ())
     again = command("summarize", recording, summary.settings)
     rows = (
         {
@@ -44,27 +59,40 @@ def summary_csv(recording: Recording, summary: Summary) -> str:
             "command": again,
         }
         for number, segment in enumerate(summary.segments, start=1)
-        for row in (_occurrences(recording, segment.motif) if segment.motif else [{}])
+        for row in (_occurrences(listing, segment.motif) if segment.motif else [{}])
     )
-    columns = ["segment", "segment_start_frame", "segment_stop_frame", *_columns(recording)]
+    columns = ["segment", "segment_start_frame", "segment_stop_frame", *_columns(listing)]
     return _table([*columns, "note", "command"], rows)
 
 
-def _columns(recording: Recording) -> list[str]:
-    seconds = ["start_seconds", "end_seconds"] if recording.rate else []
-    dates = ["start_date", "end_date"] if recording.origin else []
-    frames = ["start_frame", "length_frames"]
-    return ["occurrence", *seconds, *dates, *frames, "likeness", "channels", "shares", "extent"]
+def _scale_text(scale: Listing) -> str:
+    """Without "·", which a spreadsheet that guesses the encoding would garble."""
+    features = f", {scale.features}" if scale.features else ""
+    return f"scale {scale.number}: {scale.describe().replace(' ·', ',')}{features}"
 
 
-def _occurrences(recording: Recording, motif: Motif) -> Iterator[dict[str, Any]]:
-    for index, start in enumerate(motif.starts):
+def _columns(listing: Listing) -> list[str]:
+    recordings = listing.recordings
+    return [
+        "occurrence",
+        *(["file", "file_count"] if listing.together else []),
+        *(["start_seconds", "end_seconds"] if any(it.rate for it in recordings) else []),
+        *(["start_date", "end_date"] if any(it.origin for it in recordings) else []),
+        *("start_frame", "length_frames", "likeness", "channels", "shares", "extent"),
+    ]
+
+
+def _occurrences(listing: Listing, motif: Motif) -> Iterator[dict[str, Any]]:
+    files = file_count(motif)
+    for number, it in enumerate(motif.occurrences, start=1):
         yield {
-            "occurrence": index + 1,
-            **place(recording, start, start + motif.length),
-            "start_frame": start,
-            "length_frames": motif.length,
-            "likeness": round(motif.likeness[index], 4) if motif.likeness else None,
+            "occurrence": number,
+            "file": for_spreadsheet(listing.files[it.recording]),
+            "file_count": files,
+            **place(listing.recordings[it.recording], it.start, it.stop),
+            "start_frame": it.start,
+            "length_frames": it.length,
+            "likeness": None if it.likeness is None else round(it.likeness, 4),
             # Some spreadsheets split at semicolons, so any of the names may come to start a cell.
             "channels": "; ".join(for_spreadsheet(str(name)) for name in motif.channels),
             "shares": "; ".join(f"{share:.4f}" for share in motif.shares),

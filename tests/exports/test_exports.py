@@ -42,6 +42,7 @@ def test_json_gives_frames_seconds_and_dates(recording):
         {
             "length": 9,
             "starts": [7, 60],
+            "stops": [16, 69],
             "channels": list(NAMES[:2]),
             "extent": 1.5,
             "length_seconds": 0.45,
