@@ -6,42 +6,17 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any
 
-import numpy as np
-
 from lama import settings as check
 from lama.engine.evidence.explain import explain
 from lama.engine.kernels.distances import DISTANCES
 from lama.engine.problem import Found, Problem
 from lama.engine.series import FrameSpan, Series
 from lama.errors import ParameterError
+from lama.readers.in_memory import as_recording, has_names
 from lama.recording import Recording
 from lama.results import Motif
 
-__all__ = ["Request", "as_recording"]
-
-
-def as_recording(data: Any) -> Recording:
-    """A Recording as it is, a DataFrame's numeric columns, or an array (channels, frames)."""
-    if isinstance(data, Recording):
-        return data
-    if isinstance(data, str) or hasattr(data, "__fspath__"):
-        raise ParameterError("Expected a recording, not a path; open the file with lama.load.")
-    names = None
-    if hasattr(data, "select_dtypes"):
-        numeric = data.select_dtypes(["number", "bool"])
-        names = tuple(map(str, numeric.columns))
-        data = numeric.to_numpy(dtype=np.float64, na_value=np.nan).T
-    try:
-        if np.iscomplexobj(data):
-            raise TypeError("they are complex")
-        values = np.atleast_2d(np.ma.filled(np.ma.asarray(data, dtype=np.float64), np.nan))
-    except (TypeError, ValueError) as error:
-        raise ParameterError(f"The data must be real numbers ({error}).") from error
-    if values.ndim != 2 or values.size == 0:
-        raise ParameterError(
-            f"The data has shape {values.shape}; give numbers of shape (channels, frames)."
-        )
-    return Recording(values, names or tuple(map(str, range(len(values)))))
+__all__ = ["Request"]
 
 
 @dataclass(frozen=True, eq=False)
@@ -115,8 +90,7 @@ class Request:
             "avoid": [list(each) for each in avoided] or None,
         }
         settings = {name: value for name, value in given.items() if value is not None}
-        named = isinstance(data, Recording) or hasattr(data, "select_dtypes")
-        return cls(recording, problem, tuple(rows), first, named, settings)
+        return cls(recording, problem, tuple(rows), first, has_names(data), settings)
 
     def motif(self, found: Found) -> Motif:
         """The public form of a set, with its extent and the reasons for it."""

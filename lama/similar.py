@@ -13,8 +13,8 @@ from lama.engine.run.context import Context
 from lama.engine.series import FrameSpan, Series
 from lama.errors import ParameterError
 from lama.progress import ProgressCallback
+from lama.readers.in_memory import as_recording
 from lama.recording import Recording
-from lama.request import as_recording
 
 __all__ = ["Match", "Matches", "find_similar"]
 

@@ -1,6 +1,5 @@
 """Parquet files."""
 
-from datetime import UTC, tzinfo
 from typing import Any
 
 import numpy as np
@@ -10,8 +9,9 @@ import pyarrow.parquet as pq
 from lama.readers import limits
 from lama.readers.reading import Reading
 from lama.readers.tables.assembly import assemble
-from lama.readers.tables.sources.typed import matrix_table, typed_column
-from lama.readers.tables.table import Column, Table
+from lama.readers.tables.sources.arrow import arrow_column
+from lama.readers.tables.sources.typed import matrix_table
+from lama.readers.tables.table import Table
 from lama.recording import Recording
 
 
@@ -26,7 +26,10 @@ def read(reading: Reading) -> Recording:
         content = content.flatten()
         pairs = list(zip(content.column_names, content.columns, strict=True))
         pairs.sort(key=lambda pair: not pair[0].startswith("__index_level_"))
-        columns = [_column(name, values, reading) for name, values in pairs]
+        columns = [
+            arrow_column("" if name.startswith("__index_level_") else name, values, reading)
+            for name, values in pairs
+        ]
     except (pa.ArrowException, OSError, ValueError, OverflowError, KeyError):
         raise reading.error("it is not a whole Parquet file; copy or export it again.") from None
     unnamed = all(c.kind == "number" and c.name == str(i) for i, c in enumerate(columns))
@@ -42,23 +45,3 @@ def _check_size(metadata: Any, reading: Reading) -> None:
     rows = max(metadata.num_rows, sum(group.num_rows for group in groups))
     limits.check_shape(reading.name, metadata.num_columns, rows)
     limits.check_size(f"{reading.name}, unpacked,", sum(group.total_byte_size for group in groups))
-
-
-def _column(name: str, values: Any, reading: Reading) -> Column:
-    name = "" if name.startswith("__index_level_") else name
-    kind, types = values.type, pa.types
-    if types.is_dictionary(kind):
-        values = values.cast(kind := kind.value_type)
-    if types.is_nested(kind) or isinstance(kind, pa.BaseExtensionType):
-        return Column(name, "text", cells=[""] * len(values))
-    if types.is_decimal(kind) or types.is_boolean(kind) or types.is_integer(kind):
-        values = values.cast(pa.float64(), safe=False)
-    zone = _zone(kind) if types.is_timestamp(kind) and kind.tz else None
-    return typed_column(name, values.to_numpy(), reading, zone)
-
-
-def _zone(kind: Any) -> tzinfo:
-    try:
-        return pa.scalar(0, pa.timestamp("s", kind.tz)).as_py().tzinfo
-    except (ValueError, KeyError):
-        return UTC
