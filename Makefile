@@ -4,7 +4,7 @@ PIP := $(BIN)/python -m pip install --disable-pip-version-check --quiet
 # uv installs without byte code, so Python must be allowed to keep what it compiles.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: run install test lint chromium kernels check-install check-bounds
+.PHONY: run install test lint scripts chromium kernels check-install check-bounds
 
 # Open the dashboard. ARGS go to `lama`: make run ARGS="song.mp3 --port 8000"
 run: install
@@ -13,7 +13,7 @@ run: install
 install: .venv/.installed
 
 test: .venv/.installed-test
-	$(MAKE) --no-print-directory --jobs 3 lint chromium kernels
+	$(MAKE) --no-print-directory --jobs 3 lint scripts chromium kernels
 	$(BIN)/pytest --numprocesses 2 --dist loadfile $(ARGS)
 
 lint: .venv/.installed-test
@@ -25,6 +25,11 @@ lint: .venv/.installed-test
 	ln -sfn ../../sample_data build/typed/lama_samples
 	$(BIN)/mypy -p lama -p lama_app -p lama_samples
 	PYTHONPATH=build/typed $(BIN)/lint-imports
+
+# ESLint and the unit tests of the page's JavaScript, on the Node that comes with the test tools.
+scripts: node_modules/.installed
+	$(BIN)/node node_modules/eslint/bin/eslint.js .
+	$(BIN)/node --test --test-reporter dot "tests/assets/**/*.test.js"
 
 chromium: .venv/.installed-test
 	.ci/chromium $(BIN)/python
@@ -56,3 +61,7 @@ $(BIN)/python:
 	$(PIP) uv
 	$(BIN)/uv pip install --quiet --python $(BIN)/python -e ".[test]" || $(PIP) -e ".[test]"
 	touch $@ .venv/.installed
+
+node_modules/.installed: package.json | .venv/.installed-test
+	$(BIN)/npm install --no-package-lock --ignore-scripts --no-audit --no-fund --loglevel error
+	touch $@

@@ -1,4 +1,4 @@
-"""Our own routes, beside the page: uploads, media and downloads."""
+"""Our own routes, beside the page: scripts, uploads, media and downloads."""
 
 from __future__ import annotations
 
@@ -15,13 +15,14 @@ from urllib.parse import quote
 from tornado.http1connection import HTTP1Connection
 from tornado.ioloop import IOLoop
 from tornado.iostream import StreamClosedError
-from tornado.web import HTTPError, RequestHandler, stream_request_body
+from tornado.web import HTTPError, RequestHandler, StaticFileHandler, stream_request_body
 
 from lama import LamaError
 from lama.readers.limits import size_text
 from lama_app.server import media
 from lama_app.server.services import Site
 from lama_app.server.uploads import safe_name
+from lama_assets import FOLDER, script_route
 
 __all__ = ["Refusal", "routes"]
 
@@ -33,10 +34,22 @@ _SPARE_BYTES = 64 * 2**20
 def routes(site: Site) -> list[Any]:
     """Tornado's rules for our routes."""
     return [
+        (script_route() + r"((?:\w+/)*\w+\.js)", _Script, {"path": str(FOLDER)}),
         (r"/upload/", _Upload, {"site": site}),
         (r"/media/(\w+)", _Media, {"site": site}),
         (r"/download/(\w+)", _Download, {"site": site}),
     ]
+
+
+class _Script(StaticFileHandler):
+    """One of the page's ES modules."""
+
+    def get_content_type(self) -> str:
+        # Windows may list .js as plain text, which a browser refuses to run as a module.
+        return "text/javascript; charset=utf-8"
+
+    def get_cache_time(self, path: str, modified: object, mime_type: str) -> int:
+        return self.CACHE_MAX_AGE
 
 
 class _Failure(HTTPError):

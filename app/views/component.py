@@ -10,20 +10,23 @@ from panel.io import hold
 
 from lama_app.views.theme import asset_text
 from lama_app.workarounds import QuickComponent
+from lama_assets import script_route
 
 __all__ = ["Actions", "Component", "script", "styles"]
 
 Actions = Mapping[str, Callable[..., object]]
 
 
-def script(*names: str) -> str:
-    """One module made of these scripts, after the helpers that all of them use."""
-    return "\n".join(asset_text(name) for name in ("dom.js", *names))
+def script(path: str) -> str:
+    """What Panel runs for a component: the `render` of this module in the assets."""
+    # Panel loads this text from a blob, against which no address of ours resolves.
+    address = f'new URL("{script_route()}{path}", location.href).href'
+    return f"export const {{render}} = await import({address})"
 
 
 def styles(*names: str) -> list[str]:
     """These style sheets, after the one that all components share."""
-    return [asset_text(name) for name in ("base.css", *names)]
+    return [asset_text(name) for name in ("shared/base.css", *names)]
 
 
 class Component(QuickComponent):

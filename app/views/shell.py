@@ -43,8 +43,8 @@ class Shell(Component):
     themes = param.Dict(default={"light": css_variables(False), "dark": css_variables(True)})
     logo = param.String(_LOGO)
 
-    _esm = script("shell.js")
-    _stylesheets = styles("shell.css")
+    _esm = script("shell/shell.js")
+    _stylesheets = styles("shell/shell.css")
 
     def __init__(self, session: Session, tabs: Mapping[str, Any], **children: Any) -> None:
         super().__init__(

@@ -55,8 +55,8 @@ class Shortcuts(Component):
 
     groups = param.List([[title, [list(row) for row in rows]] for title, rows in _GROUPS.items()])
 
-    _esm = script("shortcuts.js")
-    _stylesheets = styles("label_shared.css", "shortcuts.css")
+    _esm = script("shell/shortcuts.js")
+    _stylesheets = styles("shared/menus.css", "shell/shortcuts.css")
 
     def __init__(self) -> None:
         super().__init__(sizing_mode="fixed", width=28, height=28)

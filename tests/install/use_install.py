@@ -37,6 +37,7 @@ def check_page(command):
         assert b"LAMA Explorer" in fetch(url, timeout=120).read()
         icon = (lama_assets.FOLDER / "favicon.ico").read_bytes()
         assert fetch(f"{url}favicon.ico", timeout=60).read() == icon
+        assert b"export" in fetch(f"{url[:-1]}{lama_assets.script_route()}shell/shell.js").read()
         server.send_signal(signal.SIGINT)
         assert server.wait(30) == 0
     finally:

@@ -18,8 +18,8 @@ __all__ = ["ExportMenu"]
 class ExportMenu(Component):
     """A button for the header. Its menu is filled when it opens, and kept true while it is open."""
 
-    _esm = script("export.js")
-    _stylesheets = styles("export.css")
+    _esm = script("export/menu.js")
+    _stylesheets = styles("export/menu.css")
 
     def __init__(
         self,

@@ -29,8 +29,8 @@ class LabelBar(LabelComponent):
     marks = param.Boolean(True)
     most_bytes = param.Integer(_MOST_IMPORTED_BYTES)
 
-    _esm = script("label_shared.js", "review_bar.js", "review_more.js", "label_bar.js")
-    _stylesheets = styles("label_shared.css", "label_bar.css")
+    _esm = script("labels/bar.js")
+    _stylesheets = styles("shared/menus.css", "labels/bar.css")
 
     def __init__(
         self,

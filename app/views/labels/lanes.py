@@ -24,8 +24,8 @@ class LabelLanes(LabelComponent):
     palette = param.List(list(LABEL_COLOURS))
     naming = param.Dict(default={})
 
-    _esm = script("label_shared.js", "label_rows.js", "label_menus.js", "label_lanes.js")
-    _stylesheets = styles("label_shared.css", "label_lanes.css")
+    _esm = script("labels/lanes.js")
+    _stylesheets = styles("shared/menus.css", "labels/lanes.css")
 
     def __init__(
         self, session: Session, annotation: Annotation, review: Review, x_range: Range1d

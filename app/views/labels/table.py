@@ -14,8 +14,8 @@ __all__ = ["LabelTable"]
 class LabelTable(LabelComponent):
     """Every label in a row of its own, with its name, start and end open to typing."""
 
-    _esm = script("label_shared.js", "label_table.js")
-    _stylesheets = styles("label_shared.css", "label_table.css")
+    _esm = script("labels/table.js")
+    _stylesheets = styles("shared/menus.css", "labels/table.css")
 
     def __init__(self, session: Session, annotation: Annotation, review: Review) -> None:
         actions: Actions = {

@@ -58,8 +58,8 @@ def can_retry(refusal: Refusal) -> bool:
 class ImportPreview(Component):
     """Every change reads the file again."""
 
-    _esm = script("import_preview.js")
-    _stylesheets = styles("import_preview.css")
+    _esm = script("opening/import_preview.js")
+    _stylesheets = styles("opening/import_preview.css")
 
     def __init__(self, session: Session) -> None:
         super().__init__({"read": self._read, "dismiss": lambda: session.change(refusal=None)})

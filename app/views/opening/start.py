@@ -23,8 +23,8 @@ class Start(Component):
 
     drop = Child()
 
-    _esm = script("start.js")
-    _stylesheets = styles("start.css")
+    _esm = script("opening/start.js")
+    _stylesheets = styles("opening/start.css")
 
     def __init__(self, session: Session, drop: Any) -> None:
         paths = {sample.key: sample.path for sample in SAMPLES}

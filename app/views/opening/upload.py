@@ -15,13 +15,13 @@ __all__ = ["Upload"]
 
 
 class FileReceiver(Component):
-    _esm = script("upload.js")
-    _stylesheets = styles("upload.css")
+    _esm = script("opening/upload.js")
+    _stylesheets = styles("opening/upload.css")
 
 
 class DropArea(Component):
-    _esm = script("upload_area.js")
-    _stylesheets = styles("upload.css")
+    _esm = script("opening/upload_area.js")
+    _stylesheets = styles("opening/upload.css")
 
 
 class Upload:

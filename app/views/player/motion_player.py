@@ -17,8 +17,8 @@ _LEFT = ((r"left", "right"), (r"(^|[^a-z])l", r"\1r"), (r"([^a-z])l$", r"\1r"))
 class MotionPlayer(Component):
     """A stick figure, or points for markers, with the motif's joints in its colour."""
 
-    _esm = script("motion_take.js", "motion_figure.js", "motion_player.js")
-    _stylesheets = styles("motion_player.css")
+    _esm = script("player/motion_player.js")
+    _stylesheets = styles("player/motion_player.css")
 
     def __init__(self, session: Session, services: Services) -> None:
         super().__init__({"select": session.select_occurrence}, sizing_mode="stretch_both")

@@ -12,8 +12,8 @@ __all__ = ["Player"]
 class Player(Component):
     """Plays what the session asks for: sound for audio, and a silent clock for motion."""
 
-    _esm = script("player_stretch.js", "player_sound.js", "player_clock.js", "player.js")
-    _stylesheets = styles("player.css")
+    _esm = script("player/player.js")
+    _stylesheets = styles("player/player.css")
 
     def __init__(self, session: Session, services: Services) -> None:
         super().__init__({"reached": self._reached}, height=36)

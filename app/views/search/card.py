@@ -32,8 +32,8 @@ class Card(Component):
     plot = Child()
     caption = param.Dict(default={})
 
-    _esm = script("card.js")
-    _stylesheets = styles("card.css")
+    _esm = script("search/card.js")
+    _stylesheets = styles("search/card.css")
 
     def __init__(
         self,

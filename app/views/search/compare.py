@@ -28,8 +28,8 @@ _SLOW_CELLS = 8e9
 class CompareView(Component):
     """The Compare tab. It adds its lanes to the timeline, where they show once it has run."""
 
-    _esm = script("compare.js")
-    _stylesheets = styles("compare.css")
+    _esm = script("search/compare.js")
+    _stylesheets = styles("search/compare.css")
 
     def __init__(self, session: Session, annotation: Annotation, timeline: Timeline) -> None:
         comparison = Comparison(session, annotation)

@@ -27,8 +27,8 @@ class Controls(Component):
 
     channels = param.Dict(default={})
 
-    _esm = script("fields.js", "channels.js", "more.js", "controls.js")
-    _stylesheets = styles("controls.css")
+    _esm = script("search/controls.js")
+    _stylesheets = styles("search/controls.css")
 
     def __init__(self, session: Session) -> None:
         actions: Actions = {

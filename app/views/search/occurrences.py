@@ -88,8 +88,8 @@ class OccurrenceList(Component):
 
     marked = param.Integer(-1)
 
-    _esm = script("occurrences.js")
-    _stylesheets = styles("card.css")
+    _esm = script("search/occurrences.js")
+    _stylesheets = styles("search/card.css")
 
     def __init__(self, session: Session) -> None:
         super().__init__({"select": session.select_occurrence}, **share_of_row(0.9))

@@ -29,8 +29,8 @@ class Results(Component):
 
     status = param.Dict(default={})
 
-    _esm = script("results.js")
-    _stylesheets = styles("results.css")
+    _esm = script("search/results.js")
+    _stylesheets = styles("search/results.css")
 
     def __init__(self, session: Session) -> None:
         actions: Actions = {

@@ -28,15 +28,15 @@ _SHAPE_POINTS = 96
 class SegmentLane(Component):
     x_range = param.Parameter()
 
-    _esm = script("axis.js", "summary_lane.js")
-    _stylesheets = styles("summary.css")
+    _esm = script("search/summary_lane.js")
+    _stylesheets = styles("search/summary.css")
 
 
 class SummaryView(Component):
     """The Summary tab. It adds its lane to the timeline, where it shows once there are segments."""
 
-    _esm = script("summary.js")
-    _stylesheets = styles("summary.css")
+    _esm = script("search/summary.js")
+    _stylesheets = styles("search/summary.css")
 
     def __init__(self, session: Session, annotation: Annotation, timeline: Timeline) -> None:
         summarizer = Summarizer(session, annotation)

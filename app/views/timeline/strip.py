@@ -71,8 +71,8 @@ class Strip(Component):
     scrolls = param.Boolean()
     clickable = param.Boolean()
 
-    _esm = script("axis.js", "strip.js")
-    _stylesheets = styles("strip.css")
+    _esm = script("timeline/strip.js")
+    _stylesheets = styles("timeline/strip.css")
 
     def __init__(
         self,

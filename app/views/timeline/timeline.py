@@ -37,8 +37,8 @@ class Timeline(Component):
     x_range = param.Parameter()
     wanted = param.Dict(default={"id": 0})
 
-    _esm = script("axis.js", "timeline.js")
-    _stylesheets = styles("timeline.css")
+    _esm = script("timeline/timeline.js")
+    _stylesheets = styles("timeline/timeline.css")
 
     def __init__(self, session: Session) -> None:
         super().__init__(

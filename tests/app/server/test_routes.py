@@ -7,6 +7,7 @@ import soundfile
 import lama
 from lama.recording import Motion
 from lama_app.server import media
+from lama_assets import FOLDER, script_route
 
 
 def sound_file(path, tracks=2, rate=44100):
@@ -86,3 +87,12 @@ def test_a_failed_download_is_a_message_and_not_half_a_file(running):
 def test_a_tab_keeps_only_its_newest_downloads(running):
     urls = [running.services.download_url("a", lambda file: None) for _ in range(40)]
     assert [running.ask(urls[i]).status for i in (0, -1)] == [404, 200]
+
+
+def test_scripts_are_served_as_modules_and_nothing_else_of_their_folder(running):
+    answer = running.ask(f"{script_route()}shared/dom.js")
+    assert answer.body == (FOLDER / "shared" / "dom.js").read_bytes()
+    assert answer.headers["Content-Type"].startswith("text/javascript")
+    for path in ("__init__.py", "../eslint.config.js", "shared/missing.js"):
+        assert running.ask(script_route() + path).status == 404
+    assert running.ask(f"{script_route()}shared/dom.js", Sec_Fetch_Site="cross-site").status == 403
