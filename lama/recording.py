@@ -257,8 +257,13 @@ class Recording:
 
 def distinct_names(recordings: Sequence[Recording]) -> tuple[str, ...]:
     """Each recording's name, behind as many of its folders as tell it from its namesakes."""
-    parts = [(*(it.path.absolute().parent.parts if it.path else ()), it.name) for it in recordings]
-    names = [it.name for it in recordings]
+    folders = (it.path.absolute().parent.parts if it.path else () for it in recordings)
+    return distinct_paths([(*own, it.name) for own, it in zip(folders, recordings, strict=True)])
+
+
+def distinct_paths(parts: Sequence[tuple[str, ...]]) -> tuple[str, ...]:
+    """The same for paths, given as their parts. Those that are equal are numbered."""
+    names = [own[-1] for own in parts]
     for depth in range(2, max(map(len, parts), default=0)):
         paths = Counter(name for name, _ in set(zip(names, parts, strict=True)))
         names = [

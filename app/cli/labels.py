@@ -5,13 +5,14 @@ from __future__ import annotations
 import sys
 from argparse import Namespace
 from contextlib import suppress
-from dataclasses import asdict, replace
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import lama
 from lama import LamaError, ParameterError, StoreError, labels
 from lama.labels import LabelFile
+from lama.labels.label import label_entry
 from lama.labels.store.home import content_key
 from lama.labels.store.store import Store
 from lama.readers import format_of
@@ -98,10 +99,7 @@ def _unit(found: LabelFile, recording: Recording | None) -> str:
 
 
 def _json(name: str, found: LabelFile, unit: str) -> str:
-    rows = [
-        {key: value for key, value in asdict(label).items() if value is not None}
-        for label in found.labels
-    ]
+    rows = list(map(label_entry, found.labels))
     head = {"version": _VERSION, "file": name, "format": found.format, "unit": unit}
     return json_text({**head, "labels": rows, "notes": list(found.notes)})
 

@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable
-from dataclasses import dataclass, replace
+from collections.abc import Iterable, Mapping
+from dataclasses import asdict, dataclass, field, replace
+from typing import Any
 
 from lama.errors import ParameterError
 
@@ -14,7 +15,9 @@ class Label:
     """An interval in the recording's own time: seconds, or frames where it has no rate.
 
     An instant has `start == end`. `low_hz` and `high_hz` bound a label in frequency, as Audacity
-    and Raven do. Blanks around the name are dropped.
+    and Raven do. `note` is a free remark, and `columns` holds the text of any other columns by
+    their titles. `confidence` is a detector's or a proposal's, usually from 0 to 1. Blanks around
+    each text are dropped, and so are empty columns.
 
     >>> Label(0.35, 0.8, "call").name
     'call'
@@ -25,16 +28,22 @@ class Label:
     name: str = ""
     low_hz: float | None = None
     high_hz: float | None = None
+    note: str = ""
+    columns: Mapping[str, str] = field(default_factory=dict, hash=False)
+    confidence: float | None = None
 
     def __post_init__(self) -> None:
         # Plain floats and valid Unicode, so that every format and the store can hold any label.
-        for field in ("start", "end", "low_hz", "high_hz"):
-            value = getattr(self, field)
+        for key in ("start", "end", "low_hz", "high_hz", "confidence"):
+            value = getattr(self, key)
             if value is not None:
-                object.__setattr__(self, field, float(value))
+                object.__setattr__(self, key, float(value))
                 if not math.isfinite(value):
-                    raise ParameterError(f"A label's {field} must be a finite number, not {value}.")
-        object.__setattr__(self, "name", valid_text(str(self.name)).strip())
+                    raise ParameterError(f"A label's {key} must be a finite number, not {value}.")
+        columns = ((_trimmed(title), _trimmed(text)) for title, text in self.columns.items())
+        object.__setattr__(self, "columns", dict(filter(all, columns)))
+        object.__setattr__(self, "name", _trimmed(self.name))
+        object.__setattr__(self, "note", _trimmed(self.note))
         if self.end < self.start:
             raise ParameterError(
                 f"A label cannot end ({self.end:g}) before it starts ({self.start:g})."
@@ -53,6 +62,16 @@ class LabelFile:
 def valid_text(text: str) -> str:
     """The text with a question mark for each half of a character that UTF-8 cannot encode."""
     return text.encode("utf-8", "replace").decode("utf-8")
+
+
+def _trimmed(text: object) -> str:
+    return valid_text(str(text)).strip()
+
+
+def label_entry(label: Label) -> dict[str, Any]:
+    """The label as JSON has it: its start, end and name, and whatever else it holds."""
+    entry = {key: value for key, value in asdict(label).items() if value not in (None, "", {})}
+    return {"start": label.start, "end": label.end, "name": label.name} | entry
 
 
 def in_order(labels: Iterable[Label]) -> tuple[Label, ...]:

@@ -80,7 +80,9 @@ class Annotation(param.Parameterized):
     @property
     def recording(self) -> Recording:
         """The open recording."""
-        return self._ledger.notebook.recording
+        recording = self._ledger.notebook.recording
+        assert recording is not None
+        return recording
 
     def colour(self, name: str) -> str:
         """The colour of a name, as #rrggbb."""

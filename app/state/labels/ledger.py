@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from lama import StoreError
-from lama.labels.store.store import Notebook
+from lama.labels.store.notebook import Notebook
 from lama.labels.store.work import Edit, Work
 
 __all__ = ["Ledger"]
@@ -114,8 +114,7 @@ class Ledger:
         revision, saved = self.notebook.revision(), self._saved
         if revision < saved.revision:
             # The store was removed or replaced under us. Put back what is on screen.
-            shown = Edit(saved.labels, saved.rejected, saved.lanes, saved.seen)
-            _unsaved[self._key] = (self.notebook, shown | self._waiting())
+            _unsaved[self._key] = (self.notebook, saved.whole() | self._waiting())
         if revision != saved.revision:
             self._saved = self.notebook.read()
 

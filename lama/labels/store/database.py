@@ -5,15 +5,15 @@ from __future__ import annotations
 import sqlite3
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
+from itertools import chain
 from pathlib import Path
 
 from lama.errors import StoreError
 
-VERSION = 1
 _LOCK_WAIT_SECONDS = 2.0
 
 # `key` is a file's content hash; `owner` is that key plus the sheet or array within the file.
-_SCHEMA = (
+_VERSION_1 = (
     """CREATE TABLE recordings (
         key TEXT PRIMARY KEY, name TEXT NOT NULL, path BLOB, options TEXT NOT NULL,
         owner TEXT NOT NULL, opened REAL)""",
@@ -30,6 +30,23 @@ _SCHEMA = (
     "CREATE TABLE seen (owner TEXT NOT NULL, id TEXT NOT NULL, PRIMARY KEY (owner, id))",
     "CREATE TABLE revisions (owner TEXT PRIMARY KEY, revision INTEGER NOT NULL)",
 )
+# An interval's `state` is 0 for a label, 1 for a rejected place and 2 for a proposal. The lanes
+# that a collection shares have its id for their `owner`.
+_VERSION_2 = (
+    "ALTER TABLE intervals RENAME COLUMN rejected TO state",
+    "ALTER TABLE intervals ADD COLUMN note TEXT NOT NULL DEFAULT ''",
+    "ALTER TABLE intervals ADD COLUMN columns TEXT NOT NULL DEFAULT '{}'",
+    "ALTER TABLE intervals ADD COLUMN confidence REAL",
+    """CREATE TABLE collections (
+        id TEXT PRIMARY KEY, name TEXT NOT NULL, folder BLOB, current TEXT, opened REAL)""",
+    """CREATE TABLE members (
+        collection TEXT NOT NULL, name TEXT NOT NULL, position INTEGER NOT NULL,
+        path BLOB NOT NULL, key TEXT NOT NULL, done INTEGER NOT NULL, problem TEXT NOT NULL,
+        PRIMARY KEY (collection, name))""",
+)
+# A new store takes every step too, so it cannot differ from one that was migrated.
+_STEPS = (_VERSION_1, _VERSION_2)
+VERSION = len(_STEPS)
 
 _REMEDIES = {
     "SQLITE_FULL": "the disk is full. Free some space",
@@ -44,53 +61,58 @@ _REMEDIES = {
 
 @contextmanager
 def reading(path: Path) -> Iterator[sqlite3.Connection]:
-    """One consistent view. Where nothing has been saved it is empty, and no file is made."""
-    with _explained("read", path):
+    """One consistent view. No file is made or changed: an older store is migrated in memory."""
+    with _explained("read", path), closing(_connect(":memory:")) as copy:
         if path.exists():
             with _transaction(path, "BEGIN") as db:
-                if _has_schema(db, path):
+                if _version(db, path) == VERSION:
                     yield db
                     return
-        with _transaction(":memory:", "BEGIN") as db:
-            _create(db)
-            yield db
+                db.backup(copy)
+        _migrate(copy, path)
+        yield copy
 
 
 @contextmanager
 def writing(path: Path) -> Iterator[sqlite3.Connection]:
-    """One transaction, which is on disk when the block ends."""
+    """One transaction, which is on disk when the block ends, with the migration that it needs."""
     with _explained("save to", path):
         path.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
         with _transaction(path, "BEGIN IMMEDIATE") as db:
-            if not _has_schema(db, path):
-                _create(db)
+            _migrate(db, path)
             yield db
 
 
+def _connect(path: Path | str) -> sqlite3.Connection:
+    db = sqlite3.connect(path, timeout=_LOCK_WAIT_SECONDS, isolation_level=None)
+    db.row_factory = sqlite3.Row
+    return db
+
+
 @contextmanager
-def _transaction(path: Path | str, begin: str) -> Iterator[sqlite3.Connection]:
+def _transaction(path: Path, begin: str) -> Iterator[sqlite3.Connection]:
     # A connection for each use suits any thread, and notices a folder that has been repaired.
-    with closing(sqlite3.connect(path, timeout=_LOCK_WAIT_SECONDS, isolation_level=None)) as db:
-        db.row_factory = sqlite3.Row
+    with closing(_connect(path)) as db:
         db.execute(begin)
         yield db
         db.execute("COMMIT")
 
 
-def _has_schema(db: sqlite3.Connection, path: Path) -> bool:
+def _version(db: sqlite3.Connection, path: Path) -> int:
     version = db.execute("PRAGMA user_version").fetchone()[0]
     if version > VERSION:
         raise StoreError(
             f"{path} was written by a newer LAMA Explorer (format {version}; this one knows "
             f"{VERSION}). Upgrade, or set LAMA_HOME to another folder."
         )
-    return bool(version)
+    return version
 
 
-def _create(db: sqlite3.Connection) -> None:
-    for statement in _SCHEMA:
-        db.execute(statement)
-    db.execute(f"PRAGMA user_version = {VERSION}")
+def _migrate(db: sqlite3.Connection, path: Path) -> None:
+    if steps := _STEPS[_version(db, path) :]:
+        for statement in chain.from_iterable(steps):
+            db.execute(statement)
+        db.execute(f"PRAGMA user_version = {VERSION}")
 
 
 @contextmanager

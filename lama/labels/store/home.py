@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import hashlib
 import os
+import re
 from functools import lru_cache
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -11,9 +12,12 @@ from typing import TYPE_CHECKING
 import platformdirs
 
 from lama.errors import ReadError
+from lama.labels.label import valid_text
 
 if TYPE_CHECKING:
     from lama.recording import Recording
+
+_UPLOAD = re.compile(r"[/\\](uploads[/\\][0-9a-f]{16}(?:[/\\].+)?)\Z", re.DOTALL)
 
 
 def data_folder() -> Path:
@@ -21,6 +25,17 @@ def data_folder() -> Path:
     if home := os.environ.get("LAMA_HOME"):
         return Path(home).expanduser().absolute()
     return platformdirs.user_data_path("lama-explorer", appauthor=False)
+
+
+def relocated(stored: bytes | str, folder: Path) -> Path:
+    """A remembered path. An upload is looked for in the data folder as it is now, which may have
+    been moved, or copied from another system."""
+    text = os.fsdecode(stored)
+    if upload := _UPLOAD.search(text):
+        here = folder.joinpath(*re.split(r"[/\\]", upload[1]))
+        if os.path.exists(here):  # noqa: PTH110
+            return here
+    return Path(text)
 
 
 def content_key(path: str | os.PathLike[str]) -> str:
@@ -43,10 +58,11 @@ def recording_key(recording: Recording) -> str:
     return digest.hexdigest()
 
 
-def part_of(recording: Recording) -> str:
-    """Which sheet or array of its file the recording is, or "" where the file holds just one."""
+def owner_of(recording: Recording) -> str:
+    """What its labels are kept under: its key, a slash, and its sheet or array if it has one."""
     # The reader's word and not the user's, who may give one sheet by its name or its number.
-    return next((str(guess.value) for guess in recording.guesses if guess.option == "sheet"), "")
+    part = next((str(guess.value) for guess in recording.guesses if guess.option == "sheet"), "")
+    return valid_text(f"{recording_key(recording)}/{part}")
 
 
 @lru_cache(maxsize=256)

@@ -31,9 +31,10 @@ class Edit:
     rejected: Mapping[str, Label | None] = field(default_factory=dict)
     lanes: Mapping[str, Lane | None] = field(default_factory=dict)
     seen: frozenset[str] = frozenset()
+    proposals: Mapping[str, Label | None] = field(default_factory=dict)
 
     def __bool__(self) -> bool:
-        return bool(self.labels or self.rejected or self.lanes or self.seen)
+        return bool(self.labels or self.rejected or self.lanes or self.seen or self.proposals)
 
     def __or__(self, later: Edit) -> Edit:
         return Edit(
@@ -41,12 +42,13 @@ class Edit:
             {**self.rejected, **later.rejected},
             {**self.lanes, **later.lanes},
             self.seen | later.seen,
+            {**self.proposals, **later.proposals},
         )
 
 
 @dataclass(frozen=True)
 class Work:
-    """Labels and rejected places by id, and lanes by name.
+    """Labels, rejected places and proposals by id, and lanes by name.
 
     A rejected place carries the name that it was refused for. `seen` holds the ids of the labels
     that a ground-truth file has already brought. `revision` rises with every stored edit.
@@ -57,6 +59,11 @@ class Work:
     lanes: Mapping[str, Lane] = field(default_factory=dict)
     seen: frozenset[str] = frozenset()
     revision: int = 0
+    proposals: Mapping[str, Label] = field(default_factory=dict)
+
+    def whole(self) -> Edit:
+        """The edit that makes this work out of none."""
+        return Edit(self.labels, self.rejected, self.lanes, self.seen, self.proposals)
 
     def after(self, edit: Edit, revision: int | None = None) -> Work:
         """This work with the edit made, under a new revision if it was stored."""
@@ -66,6 +73,7 @@ class Work:
             _updated(self.lanes, edit.lanes),
             self.seen | edit.seen,
             self.revision if revision is None else revision,
+            _updated(self.proposals, edit.proposals),
         )
 
     def touched_by(self, edit: Edit) -> Edit:
@@ -74,18 +82,20 @@ class Work:
             {key: self.labels.get(key) for key in edit.labels},
             {key: self.rejected.get(key) for key in edit.rejected},
             {key: self.lanes.get(key) for key in edit.lanes},
+            proposals={key: self.proposals.get(key) for key in edit.proposals},
         )
 
     def rebased(self, old: Edit, new: Edit) -> Edit:
         """The edit from `old` to `new`, sparing whatever has been changed since `old`."""
         labels = _rebased(self.labels, old.labels, new.labels)
         rejected = _rebased(self.rejected, old.rejected, new.rejected)
-        if new.labels and not (labels or rejected):
+        proposals = _rebased(self.proposals, old.proposals, new.proposals)
+        if new.labels and not (labels or rejected or proposals):
             return Edit()
         used = {label.name for label in _updated(self.labels, labels).values()}
         lanes = _rebased(self.lanes, old.lanes, new.lanes)
         kept = {name: lane for name, lane in lanes.items() if lane or name not in used}
-        return Edit(labels, rejected, kept)
+        return Edit(labels, rejected, kept, proposals=proposals)
 
 
 def _updated(items: Mapping[str, _Item], changes: Mapping[str, _Item | None]) -> dict[str, _Item]:

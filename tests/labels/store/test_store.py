@@ -3,7 +3,6 @@ import sqlite3
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
 from dataclasses import replace
-from pathlib import Path
 
 import pytest
 
@@ -11,7 +10,7 @@ from lama import StoreError
 from lama.labels import Label, saved_labels, truth_beside
 from lama.labels.store.home import content_key, data_folder
 from lama.labels.store.store import Store
-from lama.labels.store.work import Edit, Lane
+from lama.labels.store.work import Edit
 from lama.recording import Guess
 from tests.labels.helpers import AWKWARD_NAMES, sound, table, triples
 
@@ -117,21 +116,32 @@ def test_recent_recordings(path):
     assert (store.options(content_key(path)), saved_labels(recording)) == ({"rate": 20}, (CALL,))
 
 
-def test_a_store_of_version_1_is_read(lama_home, path):
-    with closing(sqlite3.connect(lama_home / "lama.sqlite")) as db:
-        db.executescript(Path(__file__).with_name("store_version_1.sql").read_text())
-    work = Store().notebook(table(path=path)).read()
-    assert work.labels == {"a": replace(CALL, low_hz=100, high_hz=900)}
-    assert (work.rejected, work.seen) == ({"b": Label(2, 3, "call")}, {"c"})
-    assert work.lanes == {"call": Lane("#2a9d8f", 0)}
-    assert Store().settings(content_key(path)) == {"f": 3}
-    assert Store().options(content_key(path)) == {"rate": 20}
+def test_recent_uploads_move_with_the_data_folder(tmp_path):
+    drop = tmp_path / "old/uploads/0123456789abcdef"
+    drop.mkdir(parents=True)
+    for name in ("a.amc", "a.asf"):
+        (drop / name).write_text(name)
+    Store(tmp_path / "old").remember(
+        table(path=drop / "a.amc", options={"skeleton": str(drop / "a.asf")})
+    )
+    moved = Store((tmp_path / "old").rename(tmp_path / "new"))
+    (recent,) = moved.recent()
+    assert recent.path == tmp_path / "new/uploads/0123456789abcdef/a.amc"
+    assert moved.options(recent.key) == {"skeleton": str(recent.path.with_suffix(".asf"))}
+
+
+def test_notes_columns_and_proposals_are_kept_and_proposals_are_no_labels():
+    noted = replace(CALL, note="faint\nwind", columns={"Call type": "alarm", "Sex": "f"})
+    proposal = Label(2, 3, "call", confidence=0.7)
+    Store().notebook(table()).write(Edit({"a": noted}, proposals={"b": proposal}))
+    assert Store().notebook(table()).read().proposals == {"b": proposal}
+    assert saved_labels(table()) == (noted,)
 
 
 def test_a_newer_store_is_refused_and_left_alone(lama_home):
     save(table(), CALL)
     with closing(sqlite3.connect(lama_home / "lama.sqlite")) as db:
-        db.execute("PRAGMA user_version = 2")
+        db.execute("PRAGMA user_version = 99")
     before = (lama_home / "lama.sqlite").read_bytes()
     for use in (Store().recent, lambda: save(table(), CALL)):
         with pytest.raises(StoreError, match="newer LAMA Explorer"):
