@@ -43,7 +43,7 @@ class PlayRequest:
 
 
 def _spans(recording: Recording, motif: Motif) -> tuple[Span, ...]:
-    return tuple(recording.time_span(start, motif.length) for start in motif.starts)
+    return tuple(recording.time_span(it.start, it.length) for it in motif.occurrences)
 
 
 def _field(default: Any = None) -> Any:

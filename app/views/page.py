@@ -103,7 +103,9 @@ def _annotation(session: Session) -> Annotation:
 
     annotation.param.watch(share_spans, "labels")
     session.on(lambda: annotation.open(session.recording), "recording")
-    session.on(lambda: annotation.show_motif(session.motif, session.motif_name), "motif", "rank")
+    session.on(
+        lambda: annotation.show_occurrences(session.spans(), session.motif_name), "motif", "rank"
+    )
     return annotation
 
 

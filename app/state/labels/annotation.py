@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import replace
 from functools import wraps
 from pathlib import Path
@@ -11,7 +11,7 @@ from typing import Any, Concatenate, Literal, ParamSpec
 
 import param
 
-from lama import LamaError, Motif, ParameterError, Recording
+from lama import LamaError, ParameterError, Recording
 from lama.labels import Label, Scores, read_label_file
 from lama.labels.formats.registry import parse_label_file
 from lama.labels.label import in_order
@@ -105,12 +105,10 @@ class Annotation(param.Parameterized):
             except LamaError as error:
                 self.message = Notice(str(error), "warning")
             self._publish()
-            self.show_motif(None)
+            self.show_occurrences(())
 
-    def show_motif(self, motif: Motif | None, name: str = "Motif") -> None:
+    def show_occurrences(self, spans: Iterable[tuple[float, float]], name: str = "Motif") -> None:
         """Follow the motif on the page."""
-        starts, length = (motif.starts, motif.length) if motif and self.ledger else ((), 0)
-        spans = (self.recording.time_span(start, length) for start in starts)
         with param.parameterized.batch_call_watchers(self):
             self.motif_name = name
             self.occurrences = tuple((round(start, 9), round(end, 9)) for start, end in spans)

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from lama import Motif, Recording
+from lama import Motif, Occurrence, Recording
 
 __all__ = ["Traces", "channel_order", "occurrence_shapes", "traces"]
 
@@ -89,12 +89,21 @@ def _extremes(values: NDArray[np.float64], starts: NDArray[np.intp]) -> NDArray[
 
 
 def occurrence_shapes(
-    recording: Recording, row: int, starts: Sequence[int], length: int, points: int
+    recording: Recording, row: int, occurrences: Sequence[Occurrence], points: int
 ) -> NDArray[np.float64]:
-    """One channel's occurrences, z-normalised and averaged down to at most so many points."""
-    windows = np.stack([recording.values[row, start : start + length] for start in starts])
-    edges = np.unique(np.linspace(0, windows.shape[1], points + 1).astype(np.intp))
-    shapes = np.add.reduceat(windows, edges[:-1], axis=1) / np.diff(edges)
+    """One channel's occurrences, z-normalised and brought to one length of at most `points`."""
+    points = min(points, max(it.length for it in occurrences))
+    shapes = np.stack(
+        [_resized(recording.values[row, it.start : it.stop], points) for it in occurrences]
+    )
     shapes -= shapes.mean(axis=1, keepdims=True)
     spread = shapes.std(axis=1, keepdims=True)
     return shapes / np.where(spread > 0, spread, 1)
+
+
+def _resized(values: NDArray[np.float64], points: int) -> NDArray[np.float64]:
+    """Averaged down, or drawn out, to so many points."""
+    if len(values) < points:
+        return np.interp(np.linspace(0, len(values) - 1, points), np.arange(len(values)), values)
+    edges = np.arange(points + 1) * len(values) // points
+    return np.add.reduceat(values, edges[:-1]) / np.diff(edges)

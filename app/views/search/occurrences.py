@@ -54,21 +54,21 @@ class OverlayCard:
         rows = channel_order(recording, motif)[: min(motif.f, _MOST_CHANNELS)]
         across = 1 if len(rows) <= 3 else 2
         down = math.ceil(len(rows) / across)
-        starts = list(motif.starts[:: math.ceil(motif.k / _MOST_OCCURRENCES)])
-        marked = [] if session.occurrence is None else [motif.starts[session.occurrence]]
+        drawn = list(motif.occurrences[:: math.ceil(motif.k / _MOST_OCCURRENCES)])
+        marked = [] if session.occurrence is None else [motif.occurrences[session.occurrence]]
         colour = colours(session.dark)
         xs, ys = [], []
         for place, row in enumerate(rows):
             top, left = divmod(place, across)
             points = _POINTS_ACROSS // across
-            shapes = occurrence_shapes(recording, row, starts + marked, motif.length, points)
+            shapes = occurrence_shapes(recording, row, drawn + marked, points)
             low, high = np.fmin.reduce(shapes, axis=None), np.fmax.reduce(shapes, axis=None)
             ys.append((top + 0.96 - 0.68 * (shapes - low) / (high - low or 1)) / down)
             xs.append((left + np.linspace(0.06, 0.96, shapes.shape[1])) / across)
         self._lines.data = {
             **_joined(xs, ys),
-            "ink": [session.colour] * len(starts) + [colour.text] * len(marked),
-            "alpha": [max(1.3 / len(starts) ** 0.6, 0.2)] * len(starts) + [1.0] * len(marked),
+            "ink": [session.colour] * len(drawn) + [colour.text] * len(marked),
+            "alpha": [max(1.3 / len(drawn) ** 0.6, 0.2)] * len(drawn) + [1.0] * len(marked),
         }
         names = [recording.channels[row] for row in rows]
         value = f"{len(rows)} of {motif.f} channels" if len(rows) < motif.f else ""

@@ -1,11 +1,9 @@
 import random
-from dataclasses import replace
 from datetime import datetime
 from pathlib import Path
 
 import pytest
 
-from lama import Motif
 from lama.labels import Label, saved_labels, write_labels
 from lama.labels.store.store import Store
 from lama_app.state.labels.annotation import Annotation
@@ -241,8 +239,8 @@ def test_an_edit_needs_a_recording():
 
 
 def test_scores_follow_the_motif_and_the_labels():
-    annotation, motif = tab(), Motif(20, (0, 100, 200), ("a",), 1.0)
-    annotation.show_motif(motif)
+    annotation = tab()
+    annotation.show_occurrences([(0, 1), (5, 6), (10, 11)])
     annotation.add(0, 1, "call")
     annotation.add(15, 16, "other")
     key = add(annotation, 7, 8, "call")
@@ -251,8 +249,8 @@ def test_scores_follow_the_motif_and_the_labels():
     annotation.drag(key, 5, 6)
     assert (annotation.scores.recall, annotation.scores.coverage) == (1, pytest.approx(0.8))
     annotation.score_against("other")
-    annotation.show_motif(replace(motif, starts=(0, 300)))
+    annotation.show_occurrences([(0, 1), (15, 16)])
     assert (annotation.target, annotation.scores.precision) == ("other", 0.5)
     assert tab().target == "other"
-    annotation.show_motif(None)
+    annotation.show_occurrences(())
     assert annotation.scores is None

@@ -24,7 +24,7 @@ def tab(recording=None):
     session, annotation = Session(), Annotation()
     session.adopt(recording or planted(), search=False)
     annotation.open(session.recording)
-    annotation.show_motif(MOTIF, "Motif 1")
+    annotation.show_occurrences(SPANS, "Motif 1")
     return session, annotation, Review(session, annotation)
 
 
@@ -45,10 +45,23 @@ def test_a_motif_is_accepted_in_one_step_and_only_once():
     assert annotation.labels == ()
 
 
+def test_occurrences_of_different_lengths_are_played_reviewed_and_scored_at_their_own():
+    session, annotation, review = tab()
+    session.change(motif=Motif(40, STARTS[:3], ("a",), 1.0, lengths=(20, 40, 90)), rank=0)
+    spans = [(5, 6), (20, 22), (35, 39.5)]
+    session.select_occurrence(2)
+    assert (session.play_request.spans, session.occurrence_at(39)) == ((spans[2],), 2)
+    annotation.show_occurrences(session.spans())
+    review.review_motif()
+    assert offered(review) == spans
+    review.accept_rest()
+    assert (annotation.spans(annotation.active), annotation.scores.coverage) == (spans, 1)
+
+
 def test_another_motif_of_the_same_rank_gets_another_name():
     _, annotation, review = tab()
     review.accept_motif()
-    annotation.show_motif(Motif(30, (200, 500), ("c",), 1.0), "Motif 1")
+    annotation.show_occurrences([(10, 11.5), (25, 26.5)], "Motif 1")
     assert review.accept_motif() == "Motif 1 (2)"
 
 

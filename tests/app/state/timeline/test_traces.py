@@ -3,7 +3,7 @@ import pytest
 import soundfile
 
 import lama
-from lama import Motif, Recording
+from lama import Motif, Occurrence, Recording
 from lama_app.state.timeline.sound_picture import close_picture, frame_picture
 from lama_app.state.timeline.traces import channel_order, occurrence_shapes, traces
 
@@ -70,9 +70,16 @@ def test_the_motifs_channels_come_first_by_share_and_flat_ones_last():
 def test_overlaid_occurrences_differ_in_shape_only():
     shape = np.sin(np.arange(300) / 20)
     recording = Recording(np.concatenate([shape, 5 * shape + 9])[None], ("x",))
-    first, second = occurrence_shapes(recording, 0, (0, 300), 300, 100)
+    first, second = occurrence_shapes(recording, 0, (Occurrence(0, 300), Occurrence(300, 600)), 100)
     assert len(first) == 100
     assert first == pytest.approx(second)
+
+
+def test_occurrences_of_different_lengths_are_overlaid_from_end_to_end():
+    waves = [np.sin(np.linspace(0, 6, length)) for length in (40, 300)]
+    recording = Recording(np.concatenate(waves)[None], ("x",))
+    short, long = occurrence_shapes(recording, 0, (Occurrence(0, 40), Occurrence(40, 340)), 100)
+    assert short == pytest.approx(long, abs=0.06)
 
 
 def test_a_click_late_in_a_sound_is_pictured_where_it_is(tmp_path):
