@@ -17,9 +17,9 @@ import lama
 from lama import ParameterError, ReadError
 from lama.readers import OPTIONS, limits
 from tests.readers import makers
-from tests.readers.test_table_forms import CLEAN, FORMS, zipped
-from tests.readers.test_table_producers import PRODUCERS
-from tests.readers.test_tables import saved
+from tests.readers.tables.test_forms import CLEAN, FORMS, zipped
+from tests.readers.tables.test_producers import PRODUCERS
+from tests.readers.tables.test_tables import saved
 
 ROUNDS = int(os.environ.get("LAMA_FUZZ_ROUNDS", "60"))
 SCRAPS = [

@@ -1,23 +1,31 @@
 """Sound files, and the sound track of a video: as features to search, and as samples to play."""
 
 from collections.abc import Iterator
+from contextlib import suppress
 from functools import lru_cache
 from pathlib import Path
 
 import numpy as np
+import soundfile
+from numpy.typing import NDArray
 
 from lama.errors import ParameterError
 from lama.readers import limits
-from lama.readers.audio.decoders import Decoder, Samples, open_decoder
+from lama.readers.audio.decoder import Decoder, Samples
 from lama.readers.audio.features import BASE_RATE, MEL_BANDS, Analysis, extract
-from lama.readers.files import check_file
-from lama.readers.reading import Reading, unique_names
-from lama.recording import Recording, Sound
+from lama.readers.audio.ffmpeg import Ffmpeg
+from lama.readers.audio.sndfile import Sndfile
+from lama.readers.files import check_file, read_head
+from lama.readers.reading import Reading, counted, unique_names
+from lama.recording import Recording, Sound, format_seconds
 
 __all__ = ["read_samples"]
 
 _TITLES = {"mfcc": "MFCCs", "chroma": "pitch classes", "mel": "mel bands"}
 _LOUDEST = 1e12
+_SNDFILE_MAGIC = (b"RIFF", b"RIFX", b"RF64", b"riff", b"FORM", b"fLaC", b"caff", b".snd")
+# One lost packet passes as silence: as a gap, it would rule out every occurrence around it.
+_SHORTEST_GAP = 0.05
 
 
 def read(reading: Reading) -> Recording:
@@ -42,6 +50,7 @@ def read(reading: Reading) -> Recording:
         features.frequencies,
     )
     rate = analysis.rate / analysis.hop
+    _mark_gaps(features.values, rate, decoder, reading)
     return Recording(features.values, unique_names(features.channels), rate, sound=sound)
 
 
@@ -72,7 +81,11 @@ def _decoder(path: Path) -> Decoder:
 @lru_cache(maxsize=16)
 def _kept_decoder(path: Path, size: int, modified: int) -> Decoder:
     """Kept because a decoder that has been through its file can seek in it."""
-    return open_decoder(path)
+    # libsndfile guesses the length of an MP3 and stops there, and seeks in Ogg only roughly.
+    if read_head(path, 4, unpack=False) in _SNDFILE_MAGIC:
+        with suppress(soundfile.SoundFileError, ValueError):
+            return Sndfile(path)
+    return Ffmpeg(path)
 
 
 class _Mix:
@@ -88,11 +101,12 @@ class _Mix:
         self._peak = self._mixed_peak = 0.0
 
     def __iter__(self) -> Iterator[Samples]:
+        if self._decoder.stated:
+            self._check_length(self._decoder.expected)
         for block in self._decoder.blocks():
             self.samples += len(block)
             total = max(self._decoder.expected, self.samples)
-            frames = int(self.samples * self._frames_per_sample)
-            limits.check_shape(self._reading.name, MEL_BANDS, frames)
+            self._check_length(self.samples)
             self._reading.report(0.98 * self.samples / total)
             if not (peak := max(block.max(), -block.min())) < _LOUDEST:
                 block, peak = np.where(np.abs(block) < _LOUDEST, block, np.float32(0)), 1.0
@@ -103,6 +117,17 @@ class _Mix:
             self._peak = max(self._peak, peak)
             self._mixed_peak = max(self._mixed_peak, mono.max(), -mono.min())
             yield mono
+
+    def _check_length(self, samples: int) -> None:
+        most = limits.MAX_VALUES / MEL_BANDS / self._frames_per_sample
+        if samples > most:
+            length, limit = (
+                f"{n / self._decoder.sample_rate / 3600:,.3g} h" for n in (samples, most)
+            )
+            raise self._reading.error(
+                f"{length} of sound is over the limit of {limit} at this hop; "
+                "open a part of it, or set a longer hop."
+            )
 
     def describe(self) -> None:
         reading, tracks = self._reading, self._decoder.tracks
@@ -117,9 +142,31 @@ class _Mix:
             reading.guess("track", self._track or "mix", text, doubtful=cancels, choices=choices)
         if not self._peak:
             reading.note("The sound is silent throughout.")
-        if self._decoder.damaged:
-            seconds = self.samples / self._decoder.sample_rate
+        decoder = self._decoder
+        if decoder.remark:
+            reading.note(decoder.remark)
+        if decoder.delay and not decoder.damaged:
+            delay = format_seconds(decoder.delay / decoder.sample_rate)
+            reading.note(f"The sound sets in after {delay}; times are those of a player.")
+        if decoder.damaged:
+            seconds = (self.samples - sum(b - a for a, b in decoder.gaps)) / decoder.sample_rate
             reading.note(f"The file is damaged or cut short; {seconds:.1f} s could be decoded.")
+
+
+def _mark_gaps(
+    values: NDArray[np.float64], rate: float, decoder: Decoder, reading: Reading
+) -> None:
+    """Blank the frames for which the file holds no sound, so that no occurrence spans them."""
+    gaps = [(a / decoder.sample_rate, b / decoder.sample_rate) for a, b in decoder.gaps]
+    for start, end in gaps:
+        if end - start >= _SHORTEST_GAP:
+            values[:, round(start * rate) : round(end * rate)] = np.nan
+    if gaps:
+        start, end = max(gaps, key=lambda gap: gap[1] - gap[0])
+        longest = "" if len(gaps) == 1 else ", the longest"
+        reading.note(
+            f"The sound has {counted(len(gaps), 'gap')}{longest} from {start:,.2f} to {end:,.2f} s."
+        )
 
 
 def _analysis(reading: Reading, sample_rate: int) -> Analysis:
