@@ -77,7 +77,7 @@ def test_closing_a_tab_ends_its_session_and_its_urls(serve):
 
 
 class Undrawable(pn.pane.Str):
-    def _get_model(self, *arguments):
+    def _get_model(self, *arguments, **options):
         raise TypeError("<b>no model</b>")
 
 
