@@ -1,10 +1,10 @@
 PYTHON ?= python3
 BIN := .venv/bin
-PIP := $(BIN)/python -m pip install --disable-pip-version-check --quiet
+PIP := $(BIN)/python -m pip install --disable-pip-version-check --quiet --prefer-binary
 # uv installs without byte code, so Python must be allowed to keep what it compiles.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: run install test lint scripts chromium kernels check-install check-bounds
+.PHONY: run install test lint scripts chromium kernels firefox check-newest check-install check-bounds check-wheels
 
 # Open the dashboard. ARGS go to `lama`: make run ARGS="song.mp3 --port 8000"
 run: install
@@ -34,16 +34,25 @@ scripts: node_modules/.installed
 chromium: .venv/.installed-test
 	.ci/chromium $(BIN)/python
 
+firefox:
+	.ci/firefox
+
 # Compiled once here, or each test worker and server would compile them side by side.
 kernels: .venv/.installed-test
 	$(BIN)/python -c "from lama.warmup import warm_up; warm_up()"
 
-# These two make environments of their own and download every dependency, so they take minutes.
+# These three make environments of their own and download every dependency, so they take minutes.
+check-newest: chromium firefox
+	.ci/check-newest $(BIN) $(ARGS)
+
 check-install:
 	PYTHON=$(PYTHON) .ci/check-install
 
 check-bounds: chromium
 	.ci/check-bounds $(BIN) $(ARGS)
+
+check-wheels: .venv/.installed-test
+	.ci/check-wheels $(BIN)/uv
 
 $(BIN)/python:
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11))' || \

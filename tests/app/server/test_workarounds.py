@@ -55,5 +55,5 @@ def test_a_quick_component_is_updated_and_tagged_as_panels_own_are():
 def test_the_libraries_that_break_us_are_bounded_above(name):
     project = tomllib.loads((Path(__file__).parents[3] / "pyproject.toml").read_text())["project"]
     wanted = [each for each in map(Requirement, project["dependencies"]) if each.name == name]
-    assert all("<" in str(each.specifier) for each in wanted)
+    assert wanted and all("<" in str(each.specifier) for each in wanted)
     assert any(version(name) in each.specifier for each in wanted)
