@@ -105,4 +105,5 @@ class Request:
             shares=reasons.shares,
             likeness=reasons.likeness,
             convincing=reasons.convincing,
+            lengths=found.lengths,
         )

@@ -9,11 +9,11 @@ from typing import Any
 import numpy as np
 
 from lama import settings as check
-from lama.engine.auto import search as auto
 from lama.engine.neighbours import plan
 from lama.engine.paper import leitmotifs
 from lama.engine.paper import search as paper
 from lama.engine.problem import Found, Problem
+from lama.engine.rigid import search as rigid
 from lama.engine.run.context import Context
 from lama.engine.series import FrameSpan
 from lama.progress import ProgressCallback
@@ -153,13 +153,13 @@ def _posed(data: Any, pose: str | None) -> Any:
 
 def _is_approximate(problem: Problem, method: str) -> bool:
     if method == "auto":
-        return auto.is_approximate(problem)
+        return rigid.is_approximate(problem)
     return method == "paper" and plan.is_long(problem)
 
 
 def _cells(problem: Problem, method: str) -> float:
     if method == "auto":
-        return auto.cells(problem)
+        return rigid.cells(problem)
     if method == "paper":
         cells = sum(leitmotifs.cells(problem, n) for n in problem.lengths)
     else:
@@ -172,7 +172,7 @@ def _search(problem: Problem, method: str, context: Context) -> Iterator[list[Fo
     if not problem.series.live.any():
         return
     if method == "auto":
-        yield from auto.search(problem, context)
+        yield from rigid.search(problem, context)
         return
     sets: list[Found] = []
     top = problem.top or 1
@@ -208,10 +208,10 @@ def _notes(request: Request, motifs: tuple[Motif, ...], approximate: bool) -> It
         yield _why_none(problem)
     elif not any(motif.convincing for motif in motifs):
         yield "Nothing repeats convincingly: chance alone gives matches as good as these."
-    if any(motif.k == auto.MOST_OCCURRENCES for motif in motifs) and not (
+    if any(motif.k == rigid.MOST_OCCURRENCES for motif in motifs) and not (
         problem.k or problem.k_max
     ):
-        yield f"Only a motif's best {auto.MOST_OCCURRENCES:,} occurrences are listed; raise k_max."
+        yield f"Only a motif's best {rigid.MOST_OCCURRENCES:,} occurrences are listed; raise k_max."
     gaps = np.isnan(problem.series.source).sum(axis=1)
     if gaps.any():
         yield (

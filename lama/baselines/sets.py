@@ -77,7 +77,8 @@ def per_pair(problem: Problem, context: Context) -> Found | None:
             starts = tuple(sorted(sets[best].tolist()))
     if not starts:
         return None
-    extents = [series.distances(starts, length, c, problem.metric).max() for c in channels]
+    spans = [(start, start + length) for start in starts]
+    extents = [series.distances(spans, length, c, problem.metric).max() for c in channels]
     ranked = np.array(channels)[np.argsort(extents, kind="stable")]
     return _found(problem, starts, _required_first(problem, ranked))
 

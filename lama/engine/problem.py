@@ -1,11 +1,9 @@
 """A checked request in the engine's terms, and a set of windows as its answer."""
 
-from collections.abc import Iterable
 from dataclasses import dataclass
 
 import numpy as np
 
-from lama.engine.kernels.distances import ZED, distance
 from lama.engine.series import Series
 
 # The largest k on the extent function, unless the user names one.
@@ -24,16 +22,21 @@ class Matching:
 
 @dataclass(frozen=True)
 class Found:
-    """Windows of one length, and the rows of the series in which they match."""
+    """Windows, and the rows of the series in which they match.
+
+    `lengths` are the windows' own where they differ. They are then compared at `length`.
+    """
 
     length: int
     starts: tuple[int, ...]
     channels: tuple[int, ...]
     convincing: bool | None = None
+    lengths: tuple[int, ...] = ()
 
     @property
     def spans(self) -> list[tuple[int, int]]:
-        return [(start, start + self.length) for start in self.starts]
+        lengths = self.lengths or (self.length,) * len(self.starts)
+        return [(start, start + length) for start, length in zip(self.starts, lengths, strict=True)]
 
 
 @dataclass(frozen=True, eq=False)
@@ -76,16 +79,8 @@ class Problem:
     def matching(self, length: int) -> Matching:
         return Matching(length, self.gap(length), self.metric)
 
-    def usable(self, starts: Iterable[int], length: int, channel: int) -> list[bool]:
-        """Which of these windows are neither flat nor hold a gap."""
-        row = self.series.values[channel]
-        windows = (row[start : start + length] for start in starts)
-        return [distance(window, window, ZED, 0.0) < np.inf for window in windows]
-
     def extent(self, found: Found) -> float:
         """The largest pairwise distance, summed over the channels."""
-        pairs = (
-            self.series.distances(found.starts, found.length, channel, self.metric)
-            for channel in found.channels
-        )
+        spans = found.spans
+        pairs = (self.series.distances(spans, found.length, c, self.metric) for c in found.channels)
         return float(np.max(sum(pairs)))

@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 from lama.engine.kernels.distances import CID, ED, pair_distances
 
@@ -79,12 +79,23 @@ class Series:
         """The factor that turns each channel's normalised distances into the original's."""
         return self.scales**2 if metric in (ED, CID) else np.ones(self.channels)
 
+    def windows(self, spans: ArrayLike, length: int, channel: int) -> NDArray[np.float64]:
+        """These spans of one channel, each stretched evenly to one length: (spans, length)."""
+        first, stop = np.asarray(spans).T[..., None]
+        row = self.values[channel]
+        if (stop - first == length).all():
+            return row[first + np.arange(length)]
+        at = first + (stop - first - 1) * np.linspace(0, 1, length)
+        below = at.astype(np.intp)
+        return row[below] + (at - below) * (row[np.minimum(below + 1, stop - 1)] - row[below])
+
     def distances(
-        self, starts: Iterable[int], length: int, channel: int, metric: int
+        self, spans: ArrayLike, length: int, channel: int, metric: int
     ) -> NDArray[np.float64]:
-        """Pairwise distances of windows in one channel, in the original's units."""
-        at = np.fromiter(starts, np.int64)
-        pairs = pair_distances(self.values[channel], at, length, metric, self.levels[channel])
+        """Pairwise distances of these `windows`, in the original's units."""
+        joined = self.windows(spans, length, channel).ravel()
+        starts = np.arange(0, len(joined), length)
+        pairs = pair_distances(joined, starts, length, metric, self.levels[channel])
         return pairs * self.units(metric)[channel]
 
 

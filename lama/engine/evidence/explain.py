@@ -20,7 +20,8 @@ class Reasons:
 def explain(problem: Problem, found: Found) -> Reasons:
     model = model_of(problem)
     starts, channels = np.array(found.starts), list(found.channels)
-    candidate = weigh(problem, model, starts, found.length, len(starts))
+    lengths = np.array(found.lengths) if found.lengths else None
+    candidate = weigh(problem, model, starts, found.length, len(starts), lengths=lengths)
     shares = np.maximum(candidate.evidence / model.weights, 1e-9)[channels]
     return Reasons(
         shares=tuple((shares / shares.sum()).tolist()),
@@ -31,9 +32,9 @@ def explain(problem: Problem, found: Found) -> Reasons:
 
 def likeness(problem: Problem, found: Found) -> NDArray[np.float64]:
     """Each occurrence's mean correlation with the others, over the set's channels."""
-    total = np.zeros(len(found.starts))
+    total, spans = np.zeros(len(found.starts)), np.array(found.spans)
     for channel in found.channels:
-        windows = np.array([problem.series.values[channel, a:b] for a, b in found.spans])
+        windows = problem.series.windows(spans, found.length, channel)
         windows[np.isnan(windows)] = 0.0
         windows -= windows.mean(axis=1, keepdims=True)
         windows /= np.sqrt(np.einsum("wt,wt->w", windows, windows))[:, None] + 1e-300

@@ -63,16 +63,23 @@ def weigh(
     *,
     trusted: int = _SAMPLE,
     steady: bool = False,
+    lengths: Ints | None = None,
 ) -> Candidate:
     """The first `k` of these windows, or as many of the first as gain most.
 
     The first `trusted` windows are known to match. `steady` tells that they come at an even pace.
+    `lengths` are their own, if they differ; claims are then not heeded.
     """
-    windows = model.shapes(starts, length)
+    if lengths is None:
+        windows = model.shapes(starts, length)
+        free = model.free_shapes(windows, starts, length)
+    else:
+        windows = model.stretched_shapes(starts, lengths, length)
+        free = np.ones(windows.shape[:2])
     trusted = min(max(k or trusted, 2), len(starts))
     sample = model.freedom(windows[:, : min(trusted, _SAMPLE)], length)
     freedom = 1 / np.mean(1 / (1 + sample), axis=1) - 1
-    nats = kernels.support(windows, model.free_shapes(windows, starts, length), _PARTNERS)
+    nats = kernels.support(windows, free, _PARTNERS)
     nats *= (freedom * model.weights)[:, None]
     sizes = np.arange(1, len(starts) + 1)
     repeats = np.maximum(sizes - 1, 1)

@@ -68,6 +68,20 @@ class EvidenceModel:
         points = back.power.shape[1]
         return kernels.shapes(self.sums, self.holes, rows, starts, length, points, back.tilts)
 
+    def stretched_shapes(self, starts: Ints, lengths: Ints, length: int) -> Shapes:
+        """As `shapes`, for windows of their own `lengths` that are compared at one."""
+        back = self.background(length)
+        points = back.power.shape[1]
+        # A window cannot have more points than frames, so the shortest take in their surroundings.
+        widened = np.maximum(lengths, points)
+        starts = np.clip(starts - (widened - lengths) // 2, 0, self.series.frames - widened)
+        windows = np.empty((len(self.all), len(starts), points), np.float32)
+        for each in np.unique(widened):
+            some = widened == each
+            operands = (self.sums, self.holes, self.all, starts[some], int(each), points)
+            windows[:, some] = kernels.shapes(*operands, back.tilts)
+        return windows
+
     def background(self, length: int) -> Background:
         """Lengths within a quarter of an octave share one."""
         near = math.ceil(2 ** (math.floor(4 * math.log2(length)) / 4))

@@ -4,11 +4,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from lama.engine.auto import bounds
-from lama.engine.auto.grow import AS_GOOD, ENOUGH, grow
 from lama.engine.evidence.gain import Candidate, guides
 from lama.engine.evidence.model import EvidenceModel
 from lama.engine.problem import Problem
+from lama.engine.rigid import bounds
+from lama.engine.rigid.grow import AS_GOOD, ENOUGH, grow
 
 # A beat keeps its whole period if its occurrences agree over this share of it.
 FILLED = 0.65

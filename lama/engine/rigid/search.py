@@ -10,15 +10,15 @@ from dataclasses import replace
 
 import numpy as np
 
-from lama.engine.auto.choose import to_found
-from lama.engine.auto.grow import ENOUGH, grow
-from lama.engine.auto.pool import Pool
-from lama.engine.auto.seeds import seeds
 from lama.engine.evidence.gain import Candidate, guides, weigh
 from lama.engine.evidence.model import EvidenceModel, model_of
 from lama.engine.neighbours import plan
 from lama.engine.paper import leitmotifs
 from lama.engine.problem import Found, Problem
+from lama.engine.rigid.choose import to_found
+from lama.engine.rigid.grow import ENOUGH, grow
+from lama.engine.rigid.pool import Pool
+from lama.engine.rigid.seeds import seeds
 from lama.engine.run.context import Context
 
 MOST_OCCURRENCES = 1000

@@ -5,11 +5,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from lama.engine.auto.grow import CORE
 from lama.engine.evidence.gain import Candidate, guides
 from lama.engine.evidence.model import EvidenceModel
 from lama.engine.kernels.distances import FLAT
 from lama.engine.kernels.shapes import Floats
+from lama.engine.rigid.grow import CORE
 
 # A frame belongs to a motif if the occurrences agree there this share as well as on average.
 LEVEL = 0.15

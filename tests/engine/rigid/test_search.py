@@ -5,7 +5,7 @@ import pytest
 
 import lama
 from benchmarks import planted
-from lama.engine.auto import search as auto
+from lama.engine.rigid import search as rigid
 from lama.labels import read_labels, score
 from lama_samples import SAMPLES
 from tests.engine.inputs import awkward, plant
@@ -41,9 +41,9 @@ def test_a_motif_reaches_past_its_most_striking_part(seed):
 def test_a_long_motif_is_shown_early_and_that_changes_no_result(monkeypatch):
     starts = (200, 1100, 2300, 3200)
     values = plant(np.random.default_rng(0).normal(size=(3, 4000)), [0, 2], starts, 300, noise=0.3)
-    monkeypatch.setattr(auto, "_SLOW_SECONDS", np.inf)
+    monkeypatch.setattr(rigid, "_SLOW_SECONDS", np.inf)
     unwatched = lama.find(values)
-    monkeypatch.setattr(auto, "_SLOW_SECONDS", 0)
+    monkeypatch.setattr(rigid, "_SLOW_SECONDS", 0)
     reports, shown = [], []
     result = lama.find(
         values, progress=reports.append, on_update=lambda it: shown.append((reports[-1], it))

@@ -5,14 +5,14 @@ from dataclasses import replace
 
 import numpy as np
 
-from lama.engine.auto import bounds
-from lama.engine.auto.beats import is_among, one_beat
-from lama.engine.auto.grow import ENOUGH, grow
-from lama.engine.auto.seeds import Seeds
 from lama.engine.evidence.gain import LENGTH_POWER, Candidate, guides
 from lama.engine.evidence.model import EvidenceModel
 from lama.engine.kernels.shapes import Ints
 from lama.engine.problem import Problem
+from lama.engine.rigid import bounds
+from lama.engine.rigid.beats import is_among, one_beat
+from lama.engine.rigid.grow import ENOUGH, grow
+from lama.engine.rigid.seeds import Seeds
 from lama.engine.run.context import Context
 
 # Seeds grown in each round, over all lengths, and how many of the results are polished.

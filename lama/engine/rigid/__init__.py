@@ -1,0 +1,1 @@
+"""The most striking motifs whose occurrences have one length, from LAMA's neighbour tables."""
