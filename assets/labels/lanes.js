@@ -1,24 +1,31 @@
 // The label lanes: drawn against the timeline's range, and edited by dragging.
 
+import {isShown} from "../shared/browser.js"
 import {listen, shortcuts} from "../shared/component.js"
 import {fill, h} from "../shared/dom.js"
 import {drag} from "../shared/drag.js"
 import {icon} from "../shared/icons.js"
-import {clamp, counted} from "../shared/numbers.js"
+import {clamp, counted, roundedTo} from "../shared/numbers.js"
+import {atPointer} from "../shared/panels.js"
+import {rowHeight} from "../timeline/geometry.js"
+import {room} from "../timeline/room.js"
+import {addLabel, foreseeLabel, judged, renameAll, selectLabel} from "./edits.js"
 import {arrangeRows} from "./layout.js"
-import {connect} from "./line.js"
+import {line} from "./line.js"
 import {laneMenus, nameEditor} from "./menus.js"
 import {shownName, swatch} from "./names.js"
 import {rowMarks} from "./rows.js"
+
+const LEAST_ROW_PX = 17
+const USUAL_ROW_PX = 22
 
 export function render({model}) {
   const heads = h(".heads")
   const tracks = h(".tracks")
   const root = h(".lanes", {role: "group", "aria-label": "Label lanes"}, heads, tracks)
   const band = h(".band", {hidden: true})
-  const line = connect(model, draw)
-  const editor = nameEditor(root, line)
-  const menus = laneMenus(line, model.palette, {renameLane, renameLabel})
+  const editor = nameEditor(root)
+  const menus = laneMenus({renameLane, renameLabel})
   root.append(...editor.elements, menus.element)
 
   const range = model.x_range
@@ -36,11 +43,7 @@ export function render({model}) {
     const box = tracks.getBoundingClientRect()
     return rows[clamp(Math.floor((clientY - box.top) / box.height * rows.length), 0, rows.length - 1)]
   }
-  /** A dragged time has no more digits than a pixel can tell. */
-  const tidy = (time) => {
-    const digits = Math.ceil(-Math.log10((range.end - range.start) / tracks.clientWidth))
-    return clamp(Number(time.toFixed(clamp(digits, 0, 9))), 0, model.state.duration)
-  }
+  const tidy = (time) => clamp(roundedTo(time, (range.end - range.start) / tracks.clientWidth), 0, line.view().duration)
 
   function head(row, index, view) {
     const box = (event) => event.currentTarget.getBoundingClientRect()
@@ -58,8 +61,7 @@ export function render({model}) {
       "aria-label": `${shownName(row.name)}, ${counted(row.count, "label")}`,
       "aria-current": String(row.name === view.active),
       title: `${shownName(row.name)}\nRename, recolour or delete`,
-      disabled: !row.count,
-      onclick: (event) => menus.lane(current(), box(event)),
+      onclick: (event) => row.count ? menus.lane(current(), box(event)) : renameLane(row.name),
     }, swatch(row.colour), h("span.cut.grow", {}, shownName(row.name)), h("span.count", {}, String(row.count)))
   }
 
@@ -67,7 +69,9 @@ export function render({model}) {
     let view = line.view()
     if (!view.lanes) return
     if (dragged) view = {...view, ...dragged(view)}
-    rows = arrangeRows(view)
+    if (!view.marks || view.review) view = {...view, scores: null}
+    rows = arrangeRows(view, Math.floor(room.labels / LEAST_ROW_PX))
+    root.style.setProperty("--row", `${rowHeight(room.labels, rows.length, LEAST_ROW_PX, USUAL_ROW_PX)}px`)
     // Buttons that are replaced between press and release would lose their click.
     const wanted = JSON.stringify([rows.map(({items, ...row}) => row), view.active, view.lanes.length])
     if (wanted !== shownHeads) fill(heads, rows.map((row, index) => head(row, index, view)))
@@ -79,7 +83,7 @@ export function render({model}) {
       const drawn = view.drawing?.kind === row.kind && view.drawing.name === row.name ? [view.drawing] : []
       return h(`.track.${row.kind}`, {"data-name": row.kind === "own" && row.name},
         row.kind === "fresh" && !drawn.length && h("span.hint", {}, hint),
-        rowMarks({...row, items: [...row.items, ...drawn]}, view, x, width).flat())
+        rowMarks({...row, items: [...row.items, ...drawn]}, view, x, width))
     }))
     drawBand(view, x, width)
     editor.follow()
@@ -97,15 +101,14 @@ export function render({model}) {
   }
 
   function renameLane(name) {
+    draw()
     const anchor = () => heads.querySelector(`[data-key="${CSS.escape(`lane ${name}`)}"]`)
     editor.open(name, anchor, (to) => {
-      line.ask("rename", name, to)
-      const renamed = (thing) => thing.name === name ? {...thing, name: to} : thing
-      line.foresee(({items, lanes, active}) => ({
-        items: items.map(renamed),
-        lanes: lanes.some((lane) => lane.name === to) ? lanes.filter((lane) => lane.name !== name) : lanes.map(renamed),
-        active: active === name ? to : active,
-      }))
+      const {review} = line.view()
+      if (review?.name !== name) return renameAll(name, to)
+      line.ask("name_review", to)
+      if (review.proposals) line.keep("judge", judged([{...review.queue[review.index], name: to}]), true)
+      else line.keep("rename", name, to)
     })
   }
 
@@ -113,27 +116,18 @@ export function render({model}) {
     const alone = line.view().items.filter(({name}) => name === item.name).length === 1
     if (alone) return renameLane(item.name)
     const anchor = () => tracks.querySelector(`[data-id="${CSS.escape(item.id)}"]`)
-    editor.open(item.name, anchor, (to) => line.ask("set_name", item.id, to))
-  }
-
-  function withLane({lanes}, name) {
-    const known = lanes.some((lane) => lane.name === name)
-    return known ? lanes : [...lanes, {name, colour: "var(--lama-accent)", count: 1}]
-  }
-
-  function add(start, end, name) {
-    const isNew = !line.view().lanes.some((lane) => lane.name === name)
-    line.ask("add", start, end, name)
-    line.foresee((view) => ({
-      items: [...view.items, {id: "", start, end, name}], lanes: withLane(view, name), active: name, selected: "",
-    }))
-    if (isNew && name !== model.state.review?.name) renameLane(name)
+    editor.open(item.name, anchor, (name) => {
+      line.edit("set_name", item.id, name)
+      foreseeLabel(item.id, {name})
+    })
   }
 
   function addHere() {
-    if (!model.state.duration) return
+    const {duration, stretch, fresh} = line.view()
+    if (!duration) return
     const [middle, half] = [(range.start + range.end) / 2, (range.end - range.start) / 40]
-    add(...(model.state.stretch ?? [tidy(middle - half), tidy(middle + half)]), model.state.fresh)
+    const [start, end] = stretch ?? [tidy(middle - half), tidy(middle + half)]
+    addLabel({start, end, name: fresh})
   }
 
   function drawNew(down, row) {
@@ -149,7 +143,7 @@ export function render({model}) {
       end(event) {
         const [start, end] = span(event)
         dragged = null
-        if (end > start) add(start, end, row.name)
+        if (end > start) addLabel({start, end, name: row.name})
         else draw()
       },
       click: () => line.ask("select", null, row.kind === "own" ? row.name : null),
@@ -159,7 +153,11 @@ export function render({model}) {
   function dragLabel(down, item, edge, row) {
     const length = item.end - item.start
     let changed = item
-    const replace = ({items}) => ({items: items.map((old) => old.id === item.id ? changed : old), selected: item.id})
+    const replace = ({items, proposals}) => ({
+      items: [...items.filter(({id}) => id !== item.id), changed].sort((a, b) => a.start - b.start),
+      proposals: proposals.filter(({id}) => id !== item.id),
+      selected: item.id,
+    })
     drag(down, {
       move(event) {
         const shift = timeAt(event) - timeAt(down)
@@ -169,7 +167,7 @@ export function render({model}) {
         } else {
           // A drag straight into another lane keeps its exact times.
           const still = Math.abs(event.clientX - down.clientX) < 3
-          const start = still ? item.start : Math.min(tidy(item.start + shift), model.state.duration - length)
+          const start = still ? item.start : Math.min(tidy(item.start + shift), line.view().duration - length)
           const over = rowAt(event)
           const name = row.kind === "own" && over.kind === "own" ? over.name : item.name
           changed = {...item, start, end: start + length, name}
@@ -179,19 +177,27 @@ export function render({model}) {
       },
       end() {
         dragged = null
-        if (edge) line.ask("drag", item.id, edge === "start" ? changed.moved : null, edge === "end" ? changed.moved : null)
-        else if (changed.start === item.start) line.ask("set_name", item.id, changed.name)
-        else line.ask("drag", item.id, changed.start, changed.end, changed.name)
-        line.foresee(replace)
+        if (item.offered) return addLabel(changed)
+        if (edge) line.edit("drag", item.id, edge === "start" ? changed.moved : null, edge === "end" ? changed.moved : null)
+        else if (changed.start === item.start) line.edit("set_name", item.id, changed.name)
+        else line.edit("drag", item.id, changed.start, changed.end, changed.name)
+        foreseeLabel(item.id, changed)
       },
       click() {
-        if (repeated) return renameLabel(item)
-        line.ask("select", item.id)
-        line.foresee(() => ({selected: item.id}))
-        // An instant is heard with what follows it.
-        if (model.state.playable) line.ask("play", [[item.start, length ? item.end : item.end + 1]])
+        if (!item.offered) return repeated ? renameLabel(item) : selectLabel(item)
+        const index = line.view().review?.queue.findIndex(({id}) => id === item.id)
+        if (index >= 0) line.ask("go", index)
+        else line.ask("review_proposals", item.id)
       },
     })
+  }
+
+  /** The label with this id, or else the proposal or the place under review. */
+  function placeWith(id) {
+    const {items, proposals, review} = line.view()
+    const find = (places = []) => places.find((place) => place.id === id)
+    const offered = find(proposals) ?? find(review?.queue)
+    return find(items) ?? (offered && {...offered, name: offered.name || review.name, offered: true})
   }
 
   tracks.addEventListener("pointerdown", (down) => {
@@ -199,15 +205,14 @@ export function render({model}) {
     if (down.shiftKey || down.button === 1) return
     down.stopPropagation()
     const id = down.target.closest("[data-id]")?.dataset.id
-    const {edge, index} = down.target.dataset
+    const {edge} = down.target.dataset
     const row = {...rowAt(down)}
     const renamed = editor.finish()
     if (renamed?.from === row.name && !line.view().lanes.some(({name}) => name === row.name)) row.name = renamed.to
-    pressed = line.view().items.find((item) => id && item.id === id)
+    pressed = id && placeWith(id)
     repeated = false
     if (down.button !== 0) return
     if (pressed) dragLabel(down, pressed, edge, row)
-    else if (index) line.ask("go", Number(index))
     else drawNew(down, row)
   })
   // The first click redraws the label, so the browser reports no double click on it.
@@ -215,30 +220,29 @@ export function render({model}) {
     if (event.detail === 2 && event.button === 0) repeated = true
   })
   tracks.addEventListener("contextmenu", (event) => {
-    if (!pressed) return
-    event.preventDefault()
-    const open = () => setTimeout(menus.label, 0, pressed, {left: event.clientX, top: event.clientY, bottom: event.clientY})
-    // Some systems ask on the press, and the release would close the menu again.
-    if (event.buttons) addEventListener("pointerup", open, {once: true})
-    else open()
+    if (pressed && !pressed.offered) atPointer(event, (place) => menus.label(pressed, place))
   })
 
   const onKey = (run) => (event) => {
-    if (!root.checkVisibility({opacityProperty: true})) return
+    if (!isShown(root)) return
     event.preventDefault()
     run()
   }
   shortcuts(model, {
     n: onKey(addHere),
     F2: onKey(() => {
-      const {items, selected, active} = line.view()
+      const {items, selected, active, review} = line.view()
       const item = items.find(({id}) => id === selected)
-      if (item) renameLabel(item)
+      if (review) renameLane(review.name)
+      else if (item) renameLabel(item)
       else if (active != null) renameLane(active)
     }),
   })
   listen(model, "lama:label-add", addHere)
-  model.on("naming", () => setTimeout(renameLane, 0, model.naming.name))
+  listen(model, "lama:label-name", ({detail}) => typeof detail === "string" ? queueMicrotask(() => renameLane(detail)) : renameLabel(detail))
+  listen(model, "lama:reloading", editor.finish)
+  listen(model, "lama:room", draw)
+  line.watch(model, draw)
 
   let frame = null
   const drawSoon = () => frame ??= requestAnimationFrame(() => {

@@ -1,13 +1,16 @@
 // Naming labels and lanes in place, and their menus.
 
+import {showInGallery} from "../gallery/subject.js"
 import {isUndo} from "../shared/component.js"
 import {fill, h} from "../shared/dom.js"
 import {clamp, counted} from "../shared/numbers.js"
-import {popover} from "../shared/panels.js"
+import {menu} from "../shared/panels.js"
+import {deleteLabel} from "./edits.js"
+import {line} from "./line.js"
 import {shownName, swatch} from "./names.js"
 
 /** A text field laid over the lanes. `finish` closes it as Enter would. */
-export function nameEditor(root, line) {
+export function nameEditor(root) {
   const known = h("datalist", {id: "names"})
   const input = h("input.name-editor", {type: "text", list: "names", maxlength: 200, "aria-label": "Name", hidden: true})
   let editing = null
@@ -32,7 +35,7 @@ export function nameEditor(root, line) {
     if (isUndo(event) && input.value === editing?.name) {
       event.preventDefault()
       close(false)
-      line.ask("undo")
+      line.step("undo")
     }
   })
   const follow = () => {
@@ -58,26 +61,16 @@ export function nameEditor(root, line) {
   }
 }
 
-export function laneMenus(line, palette, {renameLane, renameLabel}) {
-  const element = popover("Label actions")
-  const entry = (text, run, {key, tag = ""} = {}) => h(`button.entry${tag}`, {
-    onclick() {
-      element.hidePopover()
-      run()
-    },
-  }, h("span.cut", {}, text), key && h("kbd", {"aria-hidden": "true"}, key))
-  const open = (place, ...entries) => {
-    fill(element, ...entries)
-    element.openAt(place)
-  }
+export function laneMenus({renameLane, renameLabel}) {
+  const {element, entry, open} = menu("Label actions")
 
   const colours = (lane) => {
     const choose = (colour) => {
       element.hidePopover()
-      line.ask("recolour", lane.name, colour)
+      line.edit("recolour", lane.name, colour)
     }
     return h(".colours", {},
-      palette.map((colour, index) => h("button.colour", {
+      line.model.palette.map((colour, index) => h("button.colour", {
         style: `--colour: ${colour}`, "aria-label": `Colour ${index + 1}`,
         "aria-current": String(colour === lane.colour), onclick: () => choose(colour),
       })),
@@ -96,11 +89,12 @@ export function laneMenus(line, palette, {renameLane, renameLabel}) {
       open(place,
         h("h3.cut", {}, `${shownName(lane.name)} · ${counted(lane.count, "label")}`),
         entry("Rename", () => renameLane(lane.name)),
+        entry("Show in the gallery", () => showInGallery({name: lane.name})),
         entry("Find more like these", () => line.ask("find_more", "name"), {key: "M"}),
-        view.playable && entry("Play all", () => line.ask("play", lane.items.map(({start, end}) => [start, end]))),
-        rejected > 0 && entry(`Forget ${counted(rejected, "rejected place")}`, () => line.ask("forget_rejected", lane.name)),
+        view.playable && entry("Play all", () => line.ask("play", lane.items.filter(({proposed}) => !proposed).map(({start, end}) => [start, end]))),
+        rejected > 0 && entry(`Forget ${counted(rejected, "rejected place")}`, () => line.edit("forget_rejected", lane.name)),
         h("hr"), colours(lane), h("hr"),
-        entry(lane.count > 1 ? `Delete all ${lane.count}` : "Delete", () => line.ask("delete_name", lane.name), {tag: ".bad"}))
+        entry(lane.count > 1 ? `Delete all ${lane.count}` : "Delete", () => line.edit("delete_name", lane.name), {tag: ".bad"}))
     },
     label(item, place) {
       line.ask("select", item.id)
@@ -109,7 +103,7 @@ export function laneMenus(line, palette, {renameLane, renameLabel}) {
         entry("Find more like this one", () => line.ask("find_more", "label")),
         entry("Select its stretch", () => line.ask("stretch", item.start, item.end)),
         h("hr"),
-        entry("Delete", () => line.ask("delete", item.id), {key: "Del", tag: ".bad"}))
+        entry("Delete", () => deleteLabel(item.id), {key: "Del", tag: ".bad"}))
     },
     names(place) {
       open(place, h("h3", {}, "Work on"), h(".names", {}, line.view().lanes.map((lane) =>

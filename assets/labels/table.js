@@ -4,11 +4,13 @@ import {isUndo} from "../shared/component.js"
 import {fill, h} from "../shared/dom.js"
 import {icon, iconButton} from "../shared/icons.js"
 import {clamp, percent} from "../shared/numbers.js"
-import {connect} from "./line.js"
+import {deleteLabel, foreseeLabel} from "./edits.js"
+import {line} from "./line.js"
 import {shownName, swatch} from "./names.js"
 
 const ROW_PX = 26
 const SPARE_ROWS = 6
+const LISTED_PLACES = 100
 
 function lengthText(length, {unit, dated}) {
   const [size, name] = (dated && [[86400, "days"], [3600, "h"], [60, "min"]].find(([size]) => length >= 2 * size)) || [1, unit]
@@ -20,26 +22,47 @@ function decimals(text) {
   return text.includes(".") ? text.length - text.indexOf(".") - 0.5 : 0
 }
 
+/** The columns after the length: frequencies for a sound, the note, and those of the user. */
+function moreColumns({sound, items}, added) {
+  const titles = new Set([...items.flatMap(({columns}) => columns ? Object.keys(columns) : []), ...added])
+  const frequency = (title, bound, side) => ({
+    title, kind: "hertz", text: ({band}) => band ? String(Number(band[side].toFixed(1))) : "",
+    commit: (id, text) => line.edit("set_frequency", id, bound, text),
+  })
+  const words = (title, column, text, changed) => ({
+    title, kind: "words", text,
+    commit(id, typed) {
+      line.edit("set_text", id, column, typed)
+      line.foresee(({items}) => ({items: items.map((item) => item.id === id ? {...item, ...changed(item, typed)} : item)}))
+    },
+  })
+  return [
+    ...(sound ? [frequency("Low (Hz)", "low", 0), frequency("High (Hz)", "high", 1)] : []),
+    words("Note", null, ({note}) => note ?? "", (_, note) => ({note})),
+    ...[...titles].map((title) => words(title, title,
+      ({columns = {}}) => Object.hasOwn(columns, title) ? columns[title] : "",
+      ({columns}, text) => ({columns: {...columns, [title]: text}}))),
+  ]
+}
+
 /** One row, kept for as long as its label is in sight so that typing is never interrupted. */
-function tableRow(id, {ask, foresee}, moveFocus) {
-  const field = (tag, label, key, commit) => {
-    const input = h(tag, {type: "text", "aria-label": label, spellcheck: "false", autocomplete: "off"})
+function tableRow(id, columns, moveFocus) {
+  const {ask} = line
+  const inputs = []
+  const field = (kind, label, commit) => {
+    const input = h(`input.${kind}`, {type: "text", "aria-label": label, spellcheck: "false", autocomplete: "off"})
+    const column = inputs.push(input) - 1
     const edited = () => input.value !== input.shown
-    const send = () => {
-      if (!edited()) return
-      const text = input.shown = input.value
-      commit(text)
-      foresee(({items}) => ({items: items.map((item) => item.id === id ? {...item, [key]: text} : item)}))
-    }
+    const send = () => edited() && commit(input.shown = input.value)
     input.addEventListener("focus", () => ask("select", id))
     input.addEventListener("blur", send)
     input.addEventListener("keydown", (event) => {
       const step = {ArrowUp: -1, ArrowDown: 1}[event.key]
       if (event.isComposing) return
-      if (step) moveFocus(id, label, step)
+      if (step) moveFocus(id, column, step)
       else if (event.key === "Enter") send()
       else if (event.key === "Escape") [input.value = input.shown, input.blur()]
-      else if (isUndo(event) && !edited()) ask("undo")
+      else if (isUndo(event) && !edited()) line.step("undo")
       else return
       event.preventDefault()
     })
@@ -52,16 +75,22 @@ function tableRow(id, {ask, foresee}, moveFocus) {
     }
     return input
   }
+  const typed = (key, ...edit) => (text) => {
+    line.edit(...edit, text)
+    foreseeLabel(id, {[key]: text})
+  }
   const mark = swatch("none")
-  const name = field("input.name", "Name", "name", (text) => ask("set_name", id, text))
-  const start = field("input.time", "Start", "from", (text) => ask("set_time", id, "start", text))
-  const end = field("input.time", "End", "to", (text) => ask("set_time", id, "end", text))
+  const name = field("name", "Name", typed("name", "set_name", id))
+  const start = field("time", "Start", typed("from", "set_time", id, "start"))
+  const end = field("time", "End", typed("to", "set_time", id, "end"))
+  const more = columns.map(({kind, title, commit}) => field(kind, title, (text) => commit(id, text)))
   const length = h("span.length.muted", {role: "cell"})
   const play = iconButton("play", "Play", () => ask("visit", id))
   const show = iconButton("search", "Show in the timeline", () => ask("visit", id))
   const cell = (...children) => h(".row", {role: "cell"}, children)
   const element = h(".line", {role: "row"}, cell(play, show), cell(mark, name), cell(start), cell(end), length,
-    cell(iconButton("trash", "Delete", () => ask("delete", id))))
+    more.map((input) => cell(input)), cell(iconButton("trash", "Delete", () => deleteLabel(id))))
+  element.inputs = inputs
   element.show = (item, index, colour, view) => {
     element.style.top = `${index * ROW_PX}px`
     element.setAttribute("aria-selected", id === view.selected)
@@ -71,30 +100,59 @@ function tableRow(id, {ask, foresee}, moveFocus) {
     name.show(item.name)
     start.show(item.from, view.decimals - decimals(item.from))
     end.show(item.to, view.decimals - decimals(item.to))
+    more.forEach((input, at) => input.show(columns[at].text(item)))
     length.textContent = lengthText(item.end - item.start, view)
   }
   return element
 }
 
-function queueList({review, unit, dated}, ask) {
+/** A button that turns into a field for the title of a new column. */
+function columnAdder(add) {
+  const input = h("input", {type: "text", hidden: true, maxlength: 60, placeholder: "Its title", "aria-label": "Title of the column"})
+  const edit = (on) => {
+    [button.hidden, input.hidden] = [on, !on]
+    input.value = ""
+    if (on) input.focus()
+  }
+  const button = h("button", {"aria-label": "Add a column", title: "Add a column", onclick: () => edit(true)}, icon("plus"), "Column")
+  input.addEventListener("blur", () => edit(false))
+  input.addEventListener("keydown", ({key, isComposing}) => {
+    if (key === "Enter" && !isComposing && input.value.trim()) add(input.value.trim())
+    if ((key === "Enter" && !isComposing) || key === "Escape") input.blur()
+  })
+  return [button, input]
+}
+
+/** A long queue is listed from `first`, around the current place. */
+function queueList({review, unit, dated}, first) {
   const words = {accepted: h("span.good", {}, "accepted"), rejected: h("span.bad", {}, "rejected")}
   return [
-    h("h3.cut", {}, `To review for “${shownName(review.name)}”`),
+    h("h3.cut", {}, review.proposals ? "Proposals, least certain first" : `To review for “${shownName(review.name)}”`),
     review.channels.length > 0 && h("p.muted.small.cut", {title: review.channels.join(", ")},
       `Closest first, on ${review.channels.join(", ")}`),
-    h("ol", {}, review.queue.map(({from, likeness, verdict}, index) => h("li", {},
-      h("button.entry", {"data-key": `place ${index}`, "aria-current": String(index === review.index), onclick: () => ask("go", index)},
+    h("ol", {}, review.queue.map(({from, name, likeness, verdict}, index) => index >= first && index < first + LISTED_PLACES && h("li", {},
+      h("button.entry", {"data-key": `place ${index}`, "aria-current": String(index === review.index), onclick: () => line.ask("go", index)},
         h("span.muted", {}, String(index + 1)),
-        h("span.cut", {}, dated ? from : unit === "s" ? `${from} s` : `frame ${from}`),
+        h("span.cut", {}, name && `${name}, `, dated ? from : unit === "s" ? `${from} s` : `frame ${from}`),
         h("span.muted", {}, likeness != null && percent(likeness)),
         words[verdict]?.cloneNode(true))))),
   ]
 }
 
 export function render({model}) {
-  const line = connect(model, draw)
+  line.watch(model, draw)
   const {ask} = line
-  const tools = h(".tools")
+  const tools = h(".choices")
+  const added = new Set()
+  const adders = h(".row.adders", {},
+    h("button", {"aria-label": "Add a label", title: "Add a label (N)", onclick: () => dispatchEvent(new CustomEvent("lama:label-add"))},
+      icon("plus"), "Label"),
+    columnAdder((title) => {
+      added.add(title)
+      draw()
+      scroller.scrollLeft = scroller.scrollWidth
+    }))
+  let columns = []
   const header = h(".line.header", {role: "row"})
   const body = h(".body", {role: "rowgroup"})
   const empty = h("p.empty.muted", {},
@@ -107,12 +165,13 @@ export function render({model}) {
   let followed = null
   let shownTools = ""
 
-  function moveFocus(id, label, step) {
+  function moveFocus(id, column, step) {
     const next = listed[listed.findIndex((item) => item.id === id) + step]
-    rows.get(next?.id)?.querySelector(`[aria-label="${label}"]`).focus()
+    rows.get(next?.id)?.inputs[column].focus()
   }
 
-  function drawRows(view = line.view()) {
+  function drawRows(view = {...line.view()}) {
+    if (!view.lanes) return
     const colours = new Map(view.lanes.map(({name, colour}) => [name, colour]))
     view.decimals = listed.reduce((most, {from, to}) => Math.max(most, decimals(from), decimals(to)), 0)
     const first = Math.floor(scroller.scrollTop / ROW_PX) - SPARE_ROWS
@@ -121,7 +180,7 @@ export function render({model}) {
     const wanted = []
     listed.forEach((item, index) => {
       if ((index < first || index >= stop) && !(focused && rows.get(item.id) === focused)) return
-      if (!rows.has(item.id)) rows.set(item.id, tableRow(item.id, line, moveFocus))
+      if (!rows.has(item.id)) rows.set(item.id, tableRow(item.id, columns, moveFocus))
       rows.get(item.id).show(item, index, colours.get(item.name), view)
       wanted.push(rows.get(item.id))
     })
@@ -130,7 +189,7 @@ export function render({model}) {
     }
     // Tab follows the order of the elements. The focused row stays put and the others move round it.
     let after = null
-    for (const row of wanted.toReversed()) {
+    for (const row of wanted.reverse()) {
       if (row !== focused && (!row.parentNode || row.nextSibling !== after)) body.insertBefore(row, after)
       after = row
     }
@@ -154,19 +213,31 @@ export function render({model}) {
         choice(null, null, "All labels", items.length),
         lanes.map(({name, colour, count}) => choice(name, swatch(colour), shownName(name), count))),
       instants > 1 && h("button", {
-        title: "Take the instants for boundaries: each lasts until the next", onclick: () => ask("join_instants"),
-      }, "Join the instants"),
-      h("button", {"data-key": "add", onclick: () => dispatchEvent(new CustomEvent("lama:label-add"))}, icon("plus"), "Add a label"))
+        title: "Take the instants for boundaries: each lasts until the next", onclick: () => line.edit("join_instants"),
+      }, "Join the instants"))
+  }
+
+  function setColumns(wanted) {
+    const titles = (some) => JSON.stringify(some.map(({title}) => title))
+    if (titles(wanted) === titles(columns)) return
+    columns = wanted
+    scroller.style.setProperty("--more", columns.map(({kind}) => kind === "hertz" ? "72px" : "minmax(110px, 1fr)").join(" "))
+    const old = [...rows.values()]
+    rows.clear()
+    old.forEach((row) => row.remove())
   }
 
   function draw() {
-    const view = line.view()
+    const view = {...line.view()}
     if (!view.lanes) return
     if (!view.lanes.some(({name}) => name === filter)) filter = null
-    listed = filter == null ? view.items : view.items.filter(({name}) => name === filter)
+    // A label that has only been foreseen has no exact times yet.
+    listed = view.items.filter(({name, from}) => from != null && (filter == null || name === filter))
+    setColumns(moreColumns(view, added))
     const unit = view.dated ? "" : ` (${view.unit})`
-    const titles = ["", "Name", `Start${unit}`, `End${unit}`, "Length", ""]
-    fill(header, titles.map((title) => h("span", {role: "columnheader"}, title)))
+    const titles = [["", ""], ["name", "Name"], ["time", `Start${unit}`], ["time", `End${unit}`], ["length", "Length"],
+      ...columns.map(({kind, title}) => [kind, title]), ["", ""]]
+    fill(header, titles.map(([kind, title]) => h(`span.cut.${kind || "blank"}`, {role: "columnheader", title}, title)))
     scroller.classList.toggle("dated", view.dated)
     body.style.height = `${listed.length * ROW_PX}px`
     empty.hidden = listed.length > 0
@@ -179,13 +250,14 @@ export function render({model}) {
     drawRows(view)
     queue.hidden = !view.review
     if (view.review) {
-      fill(queue, queueList(view, ask))
+      const first = Math.max(view.review.index - LISTED_PLACES / 2, 0)
+      fill(queue, queueList(view, first))
       const list = queue.querySelector("ol")
-      list.scrollTop = (view.review.index + 0.5) * ROW_PX - list.clientHeight / 2
+      list.scrollTop = (view.review.index - first + 0.5) * ROW_PX - list.clientHeight / 2
     }
   }
 
   new ResizeObserver(draw).observe(scroller)
   draw()
-  return h(".table", {}, tools, scroller, queue)
+  return h(".table", {}, h(".tools", {}, tools, adders), scroller, queue)
 }

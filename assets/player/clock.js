@@ -8,6 +8,8 @@ const AHEAD_SECONDS = 3
 const LOOP_SECONDS = 0.3
 const GAP_SECONDS = 0.35
 const POLL_MILLISECONDS = 30
+// Three seconds' worth. Wireless headphones may take two to wake.
+const STALLED_POLLS = 100
 
 export class Run {
   /** Play `spans` from `place`, which is {index, time}. `settings.loop` is read as it plays. */
@@ -24,7 +26,7 @@ export class Run {
 
   async play(place) {
     const {output, spans, settings} = this
-    await output.wake()
+    output.wake()
     let {index, time} = place
     while (!this.stopped) {
       for await (const piece of output.pieces(time, spans[index][1], {...settings})) {
@@ -57,7 +59,16 @@ export class Run {
 
   /** Wait until no more than `seconds` are left of what has been set to play. */
   async until(seconds) {
-    while (!this.stopped && this.cursor - this.output.now() > seconds) await this.pause()
+    let stalled = 0
+    while (!this.stopped && this.cursor - this.output.now() > seconds) {
+      const before = this.output.now()
+      await this.pause()
+      stalled = this.output.now() === before ? stalled + 1 : 0
+      // With no device to play on, Firefox reports nothing: its clock just never starts.
+      if (stalled > STALLED_POLLS) {
+        throw new Error("the browser has no audio device, or may not use it. Connect one, or allow sound for this page.")
+      }
+    }
   }
 
   /** What is being heard: the index of the span, and the own time. */

@@ -34,7 +34,8 @@ export class SoundOutput {
   /** Browsers start sound only after a gesture, and some only during one. */
   wake() {
     this.context ??= new AudioContext({sampleRate: clamp(this.rate, ...CONTEXT_RATES)})
-    return this.context.resume()
+    // Without a device this never settles, or fails. The clock that then stands still tells both.
+    this.context.resume().catch(() => {})
   }
 
   now() {

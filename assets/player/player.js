@@ -100,7 +100,11 @@ export function render({model}) {
       transport = state.media && new Transport(state.media, settings, {
         onchange: draw,
         onreach: (start, end) => act(model, "reached", start, end),
-        onerror: (error) => { problem.textContent = problem.title = `Cannot play: ${error.message}` },
+        onerror(error) {
+          problem.textContent = problem.title = `Cannot play: ${error.message}`
+          // The row may be too narrow for all of it.
+          if (problem.scrollWidth > problem.clientWidth) act(model, "notify", problem.title, "warning")
+        },
       })
       transport?.cue([])
     }

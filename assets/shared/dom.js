@@ -1,5 +1,7 @@
 // Making and replacing elements.
 
+import {ensurePopover} from "./browser.js"
+
 /** An element. Children that are strings become text nodes; null and false are left out. */
 export function h(tag, attributes = {}, ...children) {
   const [name, ...classes] = tag.split(".")
@@ -10,6 +12,7 @@ export function h(tag, attributes = {}, ...children) {
     if (key.startsWith("on")) element.addEventListener(key.slice(2), value)
     else element.setAttribute(key, value === true ? "" : value)
   }
+  if (attributes.popover) ensurePopover(element)
   element.append(...present(children))
   return element
 }

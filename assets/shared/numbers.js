@@ -11,3 +11,8 @@ export function percent(share) {
 export function counted(count, one, many = `${one}s`) {
   return `${count.toLocaleString("en")} ${count === 1 ? one : many}`
 }
+
+/** A dragged value with no more digits than a pixel, which spans `step`, can tell. */
+export function roundedTo(value, step) {
+  return Number(value.toFixed(clamp(Math.ceil(-Math.log10(step)), 0, 9)))
+}

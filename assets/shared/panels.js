@@ -1,6 +1,6 @@
 // What opens above the page: dialogs and menus.
 
-import {h} from "./dom.js"
+import {fill, h} from "./dom.js"
 import {iconButton} from "./icons.js"
 import {clamp} from "./numbers.js"
 
@@ -37,4 +37,29 @@ export function popover(label) {
     element.querySelector("button:enabled, input:checked")?.focus()
   }
   return element
+}
+
+/** A popover of entries, each of which closes it. */
+export function menu(label) {
+  const element = popover(label)
+  const entry = (text, run, {key, tag = ""} = {}) => h(`button.entry${tag}`, {
+    onclick() {
+      element.hidePopover()
+      run()
+    },
+  }, h("span.cut", {}, text), key && h("kbd", {"aria-hidden": "true"}, key))
+  const open = (place, ...entries) => {
+    fill(element, ...entries)
+    element.openAt(place)
+  }
+  return {element, entry, open}
+}
+
+/** Call `open` with the place of a right click. */
+export function atPointer(event, open) {
+  event.preventDefault()
+  const later = () => setTimeout(open, 0, {left: event.clientX, top: event.clientY, bottom: event.clientY})
+  // Some systems ask on the press, and the release would close the menu again.
+  if (event.buttons) addEventListener("pointerup", later, {once: true})
+  else later()
 }

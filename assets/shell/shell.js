@@ -8,19 +8,24 @@ import {drag} from "../shared/drag.js"
 import {icon, iconButton} from "../shared/icons.js"
 import {clamp} from "../shared/numbers.js"
 import {dialog} from "../shared/panels.js"
+import {lostBanner} from "./reconnect.js"
 
 const THEME_KEY = "lama-theme"
 const DIVIDER_STEPS = {ArrowUp: 40, ArrowDown: -40}
 const TOAST_SECONDS = {info: 6, success: 4, warning: 12}
 
-function tabbed(names, panels) {
+function tabbed(model, names, panels) {
   const pages = panels.map((panel, i) => h(".tab-page", {role: "tabpanel", "aria-label": names[i]}, panel))
   const tabs = names.map((name, i) => h("button.tab", {role: "tab", onclick: () => show(i)}, name))
-  const show = (active) => tabs.forEach((tab, i) => {
-    tab.setAttribute("aria-selected", i === active)
-    tab.tabIndex = i === active ? 0 : -1
-    pages[i].inert = i !== active
-  })
+  function show(active) {
+    tabs.forEach((tab, i) => {
+      tab.setAttribute("aria-selected", i === active)
+      tab.tabIndex = i === active ? 0 : -1
+      pages[i].inert = i !== active
+    })
+    dispatchEvent(new CustomEvent("lama:tab", {detail: names[active]}))
+  }
+  listen(model, "lama:show-tab", ({detail}) => names.includes(detail) && show(names.indexOf(detail)))
   const onkeydown = (event) => {
     const step = {ArrowLeft: -1, ArrowRight: 1}[event.key]
     if (!step) return
@@ -134,7 +139,7 @@ export function render({model, view}) {
   const work = h("main.work", {},
     h("aside.card.sidebar", {"aria-label": "Search"}, child("sidebar")),
     h(".top", {}, h("section.card.timeline", {"aria-label": "Timeline"}, child("timeline")), side),
-    divider(), tabbed(model.tab_names, child("tabs")))
+    divider(), tabbed(model, model.tab_names, child("tabs")))
   const toasts = toaster(model)
 
   let choosing = false
@@ -178,10 +183,7 @@ export function render({model, view}) {
   shortcuts(model, {Escape: () => choosing && choose(false)})
   listen(model, "keydown", ({key}) => key === "Tab" && skipCanvases(work))
 
-  const lost = h(".lost", {role: "alert", hidden: true},
-    "This page has lost its connection, so nothing new is searched or saved. Start LAMA Explorer again if it has stopped.",
-    h("button.primary", {onclick: () => location.reload()}, "Reload"))
-  model.document.on_event("connection_lost", () => { lost.hidden = false })
+  const lost = lostBanner(model)
 
   return h(".shell", {},
     h("header.bar", {},

@@ -7,6 +7,7 @@ import {fill, h} from "../shared/dom.js"
 import {drag} from "../shared/drag.js"
 import {iconButton} from "../shared/icons.js"
 import {clamp} from "../shared/numbers.js"
+import {changeRoom} from "./room.js"
 
 const SETTLE_MS = 70
 
@@ -61,6 +62,7 @@ export function render({model, el}) {
     const content = [...strips.children].reduce((sum, strip) => sum + (strip === over ? 0 : strip.offsetHeight), 0)
     strips.classList.toggle("crowded", content > strips.clientHeight)
     strips.style.setProperty("--content", `${content}px`)
+    changeRoom({height: strips.clientHeight - ruler.offsetHeight})
   })
   for (const element of [strips, ...model.get_child("strips")]) crowding.observe(element)
 

@@ -73,3 +73,11 @@ test("a stop silences the output and sets nothing more", async (context) => {
   assert.ok(output.silenced)
   assert.equal(output.set.length, 1)
 })
+
+test("a clock that never starts, as with no audio device, ends the run with the cause", async (context) => {
+  const {output, pass} = rig(context)
+  Object.assign(output, {now: () => 0, wake: () => new Promise(() => {})})
+  const failure = assert.rejects(new Run(output, [[0, 1]], {index: 0, time: 0}, {speed: 1}).finished, /no audio device/)
+  await pass(3.5)
+  await failure
+})

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
 from functools import wraps
 from pathlib import Path
@@ -20,13 +20,16 @@ from lama.labels.store.store import Store
 from lama.labels.store.work import Edit, Lane, Work
 from lama_app.state.labels import edits
 from lama_app.state.labels.ledger import Ledger
-from lama_app.state.labels.scores import scored
-from lama_app.state.labels.times import drawn_span, typed_time
+from lama_app.state.labels.scores import scored, sparing, undecided
+from lama_app.state.labels.times import drawn_span, frequency_band, typed_frequency, typed_time
 from lama_app.state.session import Notice
+from lama_app.state.wording import count_text
 
 __all__ = ["Annotation"]
 
 _Arguments = ParamSpec("_Arguments")
+
+_REMEMBERED_REVIEWS = 12
 
 
 def _action(
@@ -55,7 +58,8 @@ class Annotation(param.Parameterized):
 
     `work` holds the labels by id, and `labels` the same in order of time. `names` are in the order
     of their lanes. `selected` is an id; `active` is the name last worked on. `scores` are those of
-    the motif against the name `target`. `problem` says why work cannot be saved.
+    the motif against the name `target`. They spare `undecided`, the occurrences that a review left
+    without a verdict. `problem` says why work cannot be saved.
     """
 
     work: param.Parameter[Work] = param.Parameter(Work())
@@ -66,6 +70,7 @@ class Annotation(param.Parameterized):
     occurrences: param.Parameter[tuple[tuple[float, float], ...]] = param.Parameter(())
     target: param.Parameter[str | None] = param.Parameter(None)
     scores: param.Parameter[Scores | None] = param.Parameter(None)
+    undecided: param.Parameter[tuple[int, ...]] = param.Parameter(())
     history: param.Parameter[tuple[str, str]] = param.Parameter(("", ""))
     problem: param.Parameter[str] = param.Parameter("")
     message: param.Parameter[Notice | None] = param.Parameter(None)
@@ -76,6 +81,7 @@ class Annotation(param.Parameterized):
         self.ledger: Ledger | None = None
         self.motif_name = ""
         self._chosen_target: str | None = None
+        self._reviews: list[dict[str, Any]] = []
 
     @property
     def recording(self) -> Recording:
@@ -101,6 +107,7 @@ class Annotation(param.Parameterized):
                 if recording is not None:
                     self.ledger = Ledger(self.store.notebook(recording), earlier)
                     self._chosen_target = self.ledger.choice("target")
+                    self._reviews = self.ledger.choice("reviews") or []
                     self._commit(new_truth(self.ledger.work, recording), None)
             except LamaError as error:
                 self.message = Notice(str(error), "warning")
@@ -135,17 +142,49 @@ class Annotation(param.Parameterized):
             self.ledger.choose("target", name)
         self._score()
 
+    def note_review(self, keys: Sequence[str], spans: Sequence[tuple[float, float]]) -> None:
+        """Remember what a review offers for the name of the labels with these ids."""
+        self._reviews = [{"keys": keys, "spans": spans}, *self._reviews][:_REMEMBERED_REVIEWS]
+        self._ledger.choose("reviews", self._reviews)
+
     @_action
     def apply(self, edit: Edit, title: str, colour: str | None = None) -> None:
         """Make any edit as one step. A new name takes `colour` if no other has it."""
         self._commit(edit, title, colour)
 
     @_action
-    def add(self, start: float, end: float, name: str | None = None) -> None:
-        """Add a drawn interval under this name, or under a new one, and select it."""
-        name = edits.free_name(self._ledger.work) if name is None else name
-        key, label = edits.new_id(), Label(*drawn_span(self.recording, start, end), name)
-        self._commit(Edit(labels={key: label}), "adding a label")
+    def judge(
+        self,
+        places: Mapping[str, Label],
+        accepted: bool,
+        title: str | None = None,
+        colour: str | None = None,
+    ) -> None:
+        """Accept or reject these places as one step, each under its id and its name."""
+        verb = "accepting" if accepted else "rejecting"
+        title = title or f"{verb} {count_text(len(places), 'place')}"
+        self._commit(edits.verdicts(self._ledger.work, places, accepted), title, colour)
+
+    @_action
+    def add(
+        self,
+        start: float,
+        end: float,
+        name: str | None = None,
+        key: str | None = None,
+        band: Sequence[float] | None = None,
+    ) -> None:
+        """Add a drawn interval or box under this name, or under a new one, and select it.
+
+        Where the browser gives the id, adding twice adds once. A proposal's id accepts it.
+        """
+        work, key = self._ledger.work, key or edits.new_id()
+        name = edits.free_name(work) if name is None else name
+        bounds = frequency_band(self.recording, *band) if band else ()
+        label = work.labels.get(key) or Label(
+            *drawn_span(self.recording, start, end), name, *bounds
+        )
+        self._commit(edits.verdicts(work, {key: label}, True), "adding a label")
         self.param.update(selected=key, active=label.name)
 
     @_action
@@ -175,6 +214,41 @@ class Annotation(param.Parameterized):
         self._change(key, replace(self._label(key), name=_checked(name)), "renaming a label")
 
     @_action
+    def set_names(self, keys: Sequence[str], name: str) -> None:
+        """Give several labels another name."""
+        name = _checked(name)
+        labels = {key: replace(self._label(key), name=name) for key in keys}
+        self._commit(Edit(labels=labels), f"renaming {count_text(len(labels), 'label')}")
+
+    @_action
+    def set_text(self, key: str, column: str | None, text: str) -> None:
+        """Write in one of a label's columns, or with None, its note."""
+        label = self._label(key)
+        if column is None:
+            self._change(key, replace(label, note=text), "changing a note")
+        else:
+            changed = replace(label, columns={**label.columns, column: text})
+            self._change(key, changed, f"changing “{column}”")
+
+    @_action
+    def set_box(self, key: str, start: float, end: float, low: float, high: float) -> None:
+        """Give a label these bounds in time and in frequency."""
+        start, end = drawn_span(self.recording, start, end)
+        low, high = frequency_band(self.recording, low, high)
+        changed = replace(self._label(key), start=start, end=end, low_hz=low, high_hz=high)
+        self._change(key, changed, "changing a box")
+
+    @_action
+    def set_frequency(self, key: str, bound: Literal["low", "high"], text: str) -> None:
+        """Set a frequency bound to what was typed. With nothing typed, the label has none."""
+        label = self._label(key)
+        band: tuple[float | None, float | None] = None, None
+        if text.strip():
+            bounds = {"low": label.low_hz, "high": label.high_hz, bound: typed_frequency(text)}
+            band = frequency_band(self.recording, **bounds)
+        self._change(key, replace(label, low_hz=band[0], high_hz=band[1]), "changing a frequency")
+
+    @_action
     def delete(self, key: str) -> None:
         """Delete one label."""
         if key in self._ledger.work.labels:
@@ -184,8 +258,9 @@ class Annotation(param.Parameterized):
     def rename(self, old: str, new: str) -> None:
         """Give all labels of one name another. If that is in use, the two merge."""
         new = _checked(new)
-        if new != old and edits.named(self._ledger.work.labels, old):
-            self._commit(edits.renaming(self._ledger.work, old, new), f"renaming “{old}”")
+        edit = edits.renaming(self._ledger.work, old, new)
+        if new != old and (edit.labels or edit.rejected or edit.proposals):
+            self._commit(edit, f"renaming “{old}”")
             self.active = new
             if self._chosen_target == old:
                 self.score_against(new)
@@ -228,6 +303,16 @@ class Annotation(param.Parameterized):
         self._commit(edit, f"importing {path.name}")
         text = edits.import_report(found, path.name, len(edit.labels))
         self.message = Notice(text, "success" if edit else "info")
+
+    @_action
+    def record(self, title: str, undo: Callable[[], bool], redo: Callable[[], bool]) -> None:
+        """Put a change to something else, such as a motif, in the same history."""
+        self._ledger.record(title, undo, redo)
+
+    def forget_records(self) -> None:
+        """Take out of the history what `record` put there."""
+        if self.ledger and self.ledger.forget_records():
+            self._publish()
 
     @_action
     def undo(self) -> None:
@@ -279,7 +364,12 @@ class Annotation(param.Parameterized):
 
     def _score(self) -> None:
         target, scores = scored(self.occurrences, self.labels, self.names, self._chosen_target)
-        self._set(target=target, scores=scores)
+        spared: tuple[int, ...] = ()
+        if target is not None and scores and self._reviews:
+            unmatched = {index: self.occurrences[index] for index in scores.false_hits}
+            if spared := undecided(self.work, target, unmatched, self._reviews):
+                scores = sparing(self.occurrences, self.spans(target), spared)
+        self._set(target=target, scores=scores, undecided=spared)
 
     def _set(self, **values: Any) -> None:
         self.param.update({name: new for name, new in values.items() if new != getattr(self, name)})

@@ -6,7 +6,8 @@ import uuid
 from collections import Counter
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
-from itertools import count
+from itertools import count, product
+from string import ascii_uppercase
 
 from lama.labels import FORMATS, Label, LabelFile
 from lama.labels.label import as_segments
@@ -16,6 +17,7 @@ from lama_app.state.wording import count_text
 __all__ = [
     "LABEL_COLOURS",
     "additions",
+    "free_letter",
     "free_name",
     "import_report",
     "joined_instants",
@@ -24,6 +26,8 @@ __all__ = [
     "new_id",
     "removal",
     "renaming",
+    "shown_lanes",
+    "verdicts",
     "with_lanes",
 ]
 
@@ -58,6 +62,32 @@ def free_name(work: Work, wanted: str | None = None) -> str:
         return next(name for n in count(1) if (name := f"Label {n}") not in taken)
     options = (f"{wanted} ({n})" if n > 1 else wanted for n in count(1))
     return next(name for name in options if name not in taken)
+
+
+def free_letter(work: Work) -> str:
+    """The first of A to Z, AA, AB and so on that nothing is labelled or rejected as."""
+    taken = {it.name for it in (*work.labels.values(), *work.rejected.values())}
+    options = ("".join(it) for size in count(1) for it in product(ascii_uppercase, repeat=size))
+    return next(name for name in options if name not in taken)
+
+
+def shown_lanes(work: Work) -> dict[str, Lane]:
+    """The lanes, and those that the proposals will get once they are accepted."""
+    added = with_lanes(work, Edit(labels=work.proposals)).lanes if work.proposals else {}
+    return {**work.lanes, **{name: lane for name, lane in added.items() if lane}}
+
+
+def verdicts(work: Work, places: Mapping[str, Label], accepted: bool) -> Edit:
+    """Make labels or rejected places of these, whatever they were before."""
+    # A verdict is the user's own, and so has no confidence.
+    judged = {key: replace(place, confidence=None) for key, place in places.items()}
+    cleared = dict.fromkeys(places)
+    proposals = {key: None for key in places if key in work.proposals}
+    if not accepted:
+        return Edit(cleared, judged, proposals=proposals)
+    new = {place.name for place in places.values()} - work.lanes.keys()
+    lanes = {name: lane for name, lane in shown_lanes(work).items() if name in new}
+    return Edit(judged, cleared, lanes, proposals=proposals)
 
 
 def with_lanes(work: Work, edit: Edit, colour: str | None = None) -> Edit:
@@ -98,15 +128,17 @@ def renaming(work: Work, old: str, new: str) -> Edit:
     return Edit(
         labels={key: None if _place(label) in kept else label for key, label in labels.items()},
         rejected={key: replace(it, name=new) for key, it in named(work.rejected, old).items()},
+        proposals={key: replace(it, name=new) for key, it in named(work.proposals, old).items()},
         lanes={old: None} if kept else {old: None, new: work.lanes.get(old)},
     )
 
 
 def removal(work: Work, name: str) -> Edit:
-    """Remove all of one name, with its colour and the places rejected for it."""
+    """Remove all of one name, with its colour, its proposals and its rejected places."""
     return Edit(
         labels=dict.fromkeys(named(work.labels, name)),
         rejected=dict.fromkeys(named(work.rejected, name)),
+        proposals=dict.fromkeys(named(work.proposals, name)),
         lanes={name: None},
     )
 

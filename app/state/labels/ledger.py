@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import threading
+from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
@@ -27,6 +28,15 @@ class _Step:
     after: Edit
 
 
+@dataclass(frozen=True)
+class _Record:
+    """A change to something that is not stored. Each call tells whether it could be made."""
+
+    title: str
+    undo: Callable[[], bool]
+    redo: Callable[[], bool]
+
+
 class Ledger:
     """`work` is what is saved plus what still waits to be. `problem` is why something waits."""
 
@@ -36,11 +46,11 @@ class Ledger:
         self.work = self._saved = Work()
         self.problem = ""
         self._key = (notebook.path, notebook.owner)
-        self._done: list[_Step] = []
-        self._undone: list[_Step] = []
+        self._done: list[_Step | _Record] = []
+        self._undone: list[_Step | _Record] = []
         if earlier and earlier._key == self._key:
-            self._done = [self._carried(step, earlier) for step in earlier._done]
-            self._undone = [self._carried(step, earlier) for step in earlier._undone]
+            self._done = [self._carried(step, earlier) for step in _stored(earlier._done)]
+            self._undone = [self._carried(step, earlier) for step in _stored(earlier._undone)]
         self.sync()
 
     @property
@@ -65,16 +75,31 @@ class Ledger:
             self._undone.clear()
         self._write(edit)
 
+    def record(self, title: str, undo: Callable[[], bool], redo: Callable[[], bool]) -> None:
+        """Add a step that is no edit to the work."""
+        self._done.append(_Record(title, undo, redo))
+        self._undone.clear()
+
+    def forget_records(self) -> bool:
+        """Drop those steps. False if there were none."""
+        before = len(self._done) + len(self._undone)
+        self._done, self._undone = [*_stored(self._done)], [*_stored(self._undone)]
+        return len(self._done) + len(self._undone) < before
+
     def undo(self) -> bool:
         """Take back this tab's last step. False if another tab's edits left nothing to take."""
         step = self._done.pop()
         self._undone.append(step)
+        if isinstance(step, _Record):
+            return step.undo()
         return self._write(self.work.rebased(step.after, step.before))
 
     def redo(self) -> bool:
         """Do the last undone step again. False if another tab's edits left nothing to do."""
         step = self._undone.pop()
         self._done.append(step)
+        if isinstance(step, _Record):
+            return step.redo()
         return self._write(self.work.rebased(step.before, step.after))
 
     def choice(self, name: str) -> Any:
@@ -135,3 +160,7 @@ class Ledger:
             self.notebook.carried(edit, earlier.notebook) for edit in (step.before, step.after)
         )
         return _Step(step.title, before, after)
+
+
+def _stored(steps: list[_Step | _Record]) -> list[_Step]:
+    return [step for step in steps if isinstance(step, _Step)]

@@ -1,72 +1,84 @@
-"""Places that wait for a verdict: the occurrences of a motif, or more like some examples."""
+"""Places that wait for a verdict: a motif's occurrences, proposals, or more like some examples."""
 
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from dataclasses import replace
 from typing import TYPE_CHECKING, Literal
 
 import param
 
-import lama
 from lama.labels import Label
 from lama.labels.store.work import Edit
 from lama_app.state.labels import edits
-from lama_app.state.labels.review_places import Candidate, frame_spans, name_given, unjudged
+from lama_app.state.labels.review_places import Candidate, motif_places, open_proposals
+from lama_app.state.palette import motif_colour
 from lama_app.state.wording import count_text
 
 if TYPE_CHECKING:
-    from lama_app.state.jobs import Job
     from lama_app.state.labels.annotation import Annotation
     from lama_app.state.session import Session
 
-__all__ = ["Review"]
+__all__ = ["Reorder", "Review"]
 
-Source = Literal["name", "label", "stretch"]
 Verdict = Literal["accepted", "rejected"]
-
-_OFFERED = 20
-# More examples than this cost time and teach no more.
-_MOST_EXAMPLES = 24
-_JOB = "similar"
+# From the keys that were accepted and those rejected, the other keys, best first.
+Reorder = Callable[[Sequence[str], Sequence[str]], Sequence[str]]
 
 
 class Review(param.Parameterized):
-    """A queue of candidates for one name. It is empty while no review is under way.
+    """A queue of candidates. It is empty while no review is under way.
 
-    `picked` are the channels that the user wants compared; with none, they are learnt from the
-    examples. `compared` are those that the queue was found on.
+    `compared` are the channels that the queue was found on. `unnamed` is set to a name that the
+    program made up, when the user should be asked for a better one.
+
+    Whoever makes proposals sets three hooks. `propose` makes them. `on_finished` is called when
+    those of this recording run out, and returns whether it goes on with another.
+    `accept_elsewhere` is told the least confidence that was accepted here.
     """
 
     queue: param.Parameter[tuple[Candidate, ...]] = param.Parameter(())
     index: param.Parameter[int] = param.Parameter(0)
-    picked: param.Parameter[tuple[str, ...]] = param.Parameter(())
     compared: param.Parameter[tuple[str, ...]] = param.Parameter(())
-    searching: param.Parameter[bool] = param.Parameter(False)
+    unnamed: param.Parameter[str | None] = param.Parameter(None)
 
     def __init__(self, session: Session, annotation: Annotation) -> None:
         super().__init__()
         self.session, self.annotation = session, annotation
+        self.propose: Callable[[], object] | None = None
+        self.on_finished: Callable[[], bool] | None = None
+        self.accept_elsewhere: Callable[[float], object] | None = None
         self._name = ""
+        self._made_up: str | None = None
         self._colour: str | None = None
         self._examples: tuple[str, ...] = ()
+        self._reorder: Reorder | None = None
         self._judged: set[str] = set()
-        session.on(self._reset, "recording")
+        session.on(lambda: self.param.update(queue=(), index=0, compared=()), "recording")
         annotation.param.watch(lambda _: self._follow_undo(), "work")
 
     @property
+    def of_proposals(self) -> bool:
+        """Whether the queue holds proposals, each with a name of its own."""
+        return bool(self.queue and self.queue[0].place.name)
+
+    @property
     def label_name(self) -> str:
-        """The name that accepted places get. It follows when the labels are renamed."""
+        """The name that the current place would get. It follows when the labels are renamed."""
         labels = self.annotation.work.labels
+        if self.of_proposals:
+            current = self.queue[self.index]
+            return labels.get(current.key, current.place).name
         keys = (*self._examples, *(candidate.key for candidate in self.queue))
         names = Counter(labels[key].name for key in keys if key in labels)
         return names.most_common(1)[0][0] if names else self._name
 
     @property
     def colour(self) -> str:
-        """The colour that accepted places get."""
-        if self.label_name in self.annotation.work.lanes:
-            return self.annotation.colour(self.label_name)
+        """The colour that the current place would get."""
+        if lane := edits.shown_lanes(self.annotation.work).get(self.label_name):
+            return lane.colour
         return self._colour or edits.LABEL_COLOURS[0]
 
     def verdict(self, candidate: Candidate) -> Verdict | None:
@@ -76,87 +88,92 @@ class Review(param.Parameterized):
             return "accepted"
         return "rejected" if candidate.key in work.rejected else None
 
-    def accept_motif(self) -> str | None:
-        """Label all occurrences of the motif but those rejected. Returns the name if it is new."""
+    def accept_motif(self) -> None:
+        """Label all occurrences of the motif but those rejected."""
         name, candidates = self._occurrences()
-        is_new = bool(candidates) and name not in self.annotation.names
         if candidates:
-            labels = {it.key: Label(it.start, it.end, name) for it in candidates}
+            is_new = name not in self.annotation.names
+            labels = {it.key: replace(it.place, name=name) for it in candidates}
             self.annotation.apply(Edit(labels=labels), "accepting the motif", self.session.colour)
             self.annotation.select(name=name)
-        return name if is_new else None
+            if is_new:
+                self._ask_for(name)
+
+    def accept_scale(self) -> None:
+        """Label the occurrences of every listed motif, each under a name of its own."""
+        session, edit, names = self.session, Edit(), []
+        for rank, motif in session.motifs():
+            if rank is None:
+                continue
+            work = self.annotation.work.after(edit)
+            name, candidates = motif_places(work, session.spans(motif))
+            labels = {it.key: replace(it.place, name=name) for it in candidates}
+            edit |= edits.with_lanes(work, Edit(labels=labels), motif_colour(rank))
+            names += [name] if labels else []
+        if not names:
+            session.notify("There is no occurrence left to label.", "info")
+            return
+        self.annotation.apply(edit, "accepting all motifs")
+        places = count_text(len(edit.labels), "place")
+        text = f"Labelled {places} as {', '.join(names)}. Click a name to change it."
+        session.notify(text, "success")
 
     def review_motif(self) -> None:
         """Go through the occurrences of the motif that have no verdict yet."""
         name, candidates = self._occurrences()
         if candidates:
-            self._begin(name, candidates, colour=self.session.colour)
+            self.begin(name, candidates, colour=self.session.colour)
 
-    def sources(self) -> list[Source]:
-        """What there is to find more like, the default first."""
-        annotation, session = self.annotation, self.session
-        sources: list[Source] = ["name"] if annotation.active is not None else []
-        if annotation.selected and len(annotation.spans(annotation.active)) > 1:
-            sources.append("label")
-        # A stretch that limits the search is no example.
-        if session.stretch and session.settings.scope != "stretch":
-            sources.insert(len(sources) if annotation.selected else 0, "stretch")
-        return sources
-
-    def find_more(self, source: Source | None = None) -> None:
-        """Queue the closest places that are neither labelled nor rejected for the active name."""
-        annotation, session = self.annotation, self.session
-        source = source or next(iter(self.sources()), None)
-        if source == "stretch" and session.stretch:
-            annotation.add(*session.stretch)
-            session.select_stretch(None)
-        name, recording = annotation.active, session.recording
-        if name is None or recording is None:
-            session.notify("Draw an example first: drag in the label lane.", "info")
+    def review_proposals(self, key: str | None = None) -> None:
+        """Go through the proposals, least certain first, or from the one with this id."""
+        waiting = sorted(open_proposals(self.annotation.work).items(), key=_doubt)
+        if not waiting:
+            self.session.notify("No proposal is waiting here.", "info")
             return
-        same = edits.named(annotation.work.labels, name)
-        one = annotation.selected if source == "label" and annotation.selected in same else None
-        chosen = [same[one]] if one else sorted(same.values(), key=lambda label: label.start)
-        chosen = chosen[:: -(-len(chosen) // _MOST_EXAMPLES)]
-        judged = [*same.values(), *edits.named(annotation.work.rejected, name).values()]
-        examples, avoid = frame_spans(recording, chosen), frame_spans(recording, judged)
-        if not examples:
-            session.notify(f"“{name}” is too short. Draw a longer example.", "warning")
+        keys = [each for each, _ in waiting]
+        candidates = [Candidate(each, place, place.confidence) for each, place in waiting]
+        self.begin("", candidates, first=keys.index(key) if key in keys else 0)
+
+    def accept_proposals(self, least: float = 0.0) -> None:
+        """Label the proposals of at least this confidence, in one step."""
+        waiting = open_proposals(self.annotation.work)
+        sure = {key: it for key, it in waiting.items() if (it.confidence or 0) >= least}
+        self.annotation.judge(sure, True, f"accepting {count_text(len(sure), 'proposal')}")
+        if self.accept_elsewhere:
+            self.accept_elsewhere(least)
+
+    def begin(
+        self,
+        name: str,
+        candidates: Sequence[Candidate],
+        *,
+        examples: Sequence[str] = (),
+        channels: Sequence[str] = (),
+        reorder: Reorder | None = None,
+        colour: str | None = None,
+        first: int = 0,
+    ) -> None:
+        """Review these places for a name, which the labels with the ids `examples` have."""
+        self._name, self._examples, self._reorder = name, tuple(examples), reorder
+        self._colour, self._judged = colour, set()
+        self._made_up = None if name in self.annotation.names else name
+        self.annotation.select(name=name)
+        self.param.update(queue=tuple(candidates), index=first, compared=tuple(channels))
+        self.go(first)
+
+    def rename(self, name: str) -> None:
+        """Name what is being reviewed. A proposal is accepted under that name."""
+        if not (self.queue and (name := name.strip())):
             return
-        channels, within = list(self.picked) or None, session.common_arguments()["within"]
-
-        def search(job: Job) -> lama.Matches:
-            return lama.find_similar(
-                recording,
-                examples,
-                channels=channels,
-                avoid=avoid,
-                within=within,
-                top=_OFFERED,
-                progress=job.progress,
-                cancel=job.cancel,
-            )
-
-        def failed(message: str) -> None:
-            self.searching = False
-            session.notify(message, "error")
-
-        self.param.update(queue=(), index=0, searching=True)
-        self._name, self._examples = name, tuple(same)
-        session.jobs.run(
-            _JOB,
-            search,
-            done=lambda found: self._offer(recording, found),
-            failed=failed,
-            cancelled=lambda: setattr(self, "searching", False),
-            title="Finding more",
-        )
-
-    def pick_channels(self, channels: Sequence[str]) -> None:
-        """Compare on these channels, or on learnt ones if there are none."""
-        self.picked = self._known(channels)
-        if self.annotation.ledger:
-            self.annotation.ledger.choose("channels", self.picked)
+        if self.of_proposals:
+            current = self.queue[self.index]
+            place = self.annotation.work.labels.get(current.key, current.place)
+            self.annotation.judge({current.key: replace(place, name=name)}, True)
+            self._go_on()
+        else:
+            self.annotation.rename(self.label_name, name)
+            self._name, self._made_up = name, None
+            self.param.trigger("queue")
 
     def accept(self) -> None:
         """Label the current candidate and go on."""
@@ -180,32 +197,28 @@ class Review(param.Parameterized):
 
     def stop(self) -> None:
         """End the review. Candidates without a verdict may be offered again."""
-        self.session.jobs.cancel(_JOB)
+        if not self.queue:
+            return
         verdicts, name = Counter(map(self.verdict, self.queue)), self.label_name
-        if self.queue:
-            self.param.update(queue=(), index=0)
-            self.session.play([])
-            self.annotation.select(name=name)
+        named = "" if self.of_proposals else f" as “{name}”"
+        self.param.update(queue=(), index=0)
+        self.session.play([])
+        self.annotation.select(name=name)
         if verdicts["accepted"] or verdicts["rejected"]:
             accepted = count_text(verdicts["accepted"], "place")
-            text = f"Labelled {accepted} as “{name}”, rejected {verdicts['rejected']}."
+            left = f" Without a verdict: {verdicts[None]:,}." if verdicts[None] else ""
+            text = f"Labelled {accepted}{named}, rejected {verdicts['rejected']}.{left}"
             self.session.notify(text, "success")
+        if verdicts["accepted"] and name == self._made_up:
+            self._ask_for(name)
 
-    def _reset(self) -> None:
-        ledger = self.annotation.ledger
-        picked = self._known((ledger and ledger.choice("channels")) or ())
-        self.param.update(queue=(), index=0, picked=picked, compared=(), searching=False)
-
-    def _known(self, channels: Sequence[str]) -> tuple[str, ...]:
-        known = self.session.recording.channels if self.session.recording else ()
-        return tuple(name for name in known if name in channels)
+    def _ask_for(self, name: str) -> None:
+        self.unnamed = None
+        self.unnamed = name
 
     def _occurrences(self) -> tuple[str, list[Candidate]]:
-        """The name for the motif, and its occurrences that have no verdict under that name."""
-        annotation, work = self.annotation, self.annotation.work
-        spans = annotation.occurrences
-        name = name_given(work, spans) or edits.free_name(work, annotation.motif_name)
-        candidates = unjudged(work, name, [Candidate(edits.new_id(), *span) for span in spans])
+        spans = self.annotation.occurrences
+        name, candidates = motif_places(self.annotation.work, spans)
         if not spans:
             self.session.notify("There is no motif to label yet.", "info")
         elif not candidates:
@@ -213,57 +226,49 @@ class Review(param.Parameterized):
             self.session.notify(text, "info")
         return name, candidates
 
-    def _offer(self, recording: lama.Recording, found: lama.Matches) -> None:
-        self.searching = False
-        name = self.label_name
-        candidates = [
-            Candidate(edits.new_id(), round(start, 9), round(end, 9), match.likeness)
-            for match in found.matches
-            for start, end in [recording.time_span(match.start, match.length)]
-        ]
-        if candidates := unjudged(self.annotation.work, name, candidates):
-            self._begin(name, candidates, self._examples, tuple(map(str, found.channels)))
-        else:
-            self.session.notify(" ".join(found.notes) or f"Nothing more is like “{name}”.", "info")
-
-    def _begin(
-        self,
-        name: str,
-        candidates: list[Candidate],
-        examples: tuple[str, ...] = (),
-        channels: tuple[str, ...] = (),
-        colour: str | None = None,
-    ) -> None:
-        self.session.jobs.cancel(_JOB)
-        self._name, self._examples, self._colour, self._judged = name, examples, colour, set()
-        self.annotation.select(name=name)
-        self.param.update(queue=tuple(candidates), index=0, compared=channels)
-        self.go(0)
-
     def _judge(self, candidates: Sequence[Candidate], verdict: Verdict) -> None:
         if not candidates:
             return
         name = self._name = self.label_name
+        if not (self._judged or self.of_proposals):
+            keys = [*self._examples, *(it.key for it in self.queue)]
+            self.annotation.note_review(keys, [(it.start, it.end) for it in self.queue])
         places = {
-            it.key: Label(it.start, it.end, name)
+            it.key: replace(it.place, name=it.place.name or name)
             for it in candidates
             if self.verdict(it) != verdict
         }
-        cleared = dict.fromkeys(places)
-        if verdict == "accepted":
-            self.annotation.apply(Edit(places, cleared), "accepting a place", self._colour)
-        else:
-            self.annotation.apply(Edit(cleared, places), "rejecting a place")
+        self.annotation.judge(places, verdict == "accepted", colour=self._colour)
+        self._go_on()
+
+    def _go_on(self) -> None:
+        self._put_best_first()
         waiting = [i for i, it in enumerate(self.queue) if self.verdict(it) is None]
         if waiting:
-            self.go(next((i for i in waiting if i > self.index), waiting[0]))
-        else:
+            later = [] if self._reorder else [i for i in waiting if i > self.index]
+            self.go((later or waiting)[0])
+        elif not (self.of_proposals and self.on_finished and self.on_finished()):
             self.stop()
+
+    def _put_best_first(self) -> None:
+        """What is left follows what has been judged, in the light of those verdicts."""
+        if self._reorder is None:
+            return
+        judged = [it for it in self.queue if self.verdict(it)]
+        accepted = [it.key for it in judged if self.verdict(it) == "accepted"]
+        rejected = [it.key for it in judged if self.verdict(it) == "rejected"]
+        left = {it.key: it for it in self.queue if not self.verdict(it)}
+        order = self._reorder(accepted, rejected)
+        self.queue = (*judged, *(left[key] for key in order if key in left))
 
     def _follow_undo(self) -> None:
         """Go back to a candidate whose verdict was taken back."""
         judged = {it.key for it in self.queue if self.verdict(it)}
-        reopened = [i for i, it in enumerate(self.queue) if it.key in self._judged - judged]
-        self._judged = judged
-        if reopened:
+        undone, self._judged = self._judged - judged, judged
+        if reopened := [i for i, it in enumerate(self.queue) if it.key in undone]:
             self.go(reopened[0])
+
+
+def _doubt(proposal: tuple[str, Label]) -> tuple[float, float]:
+    _, place = proposal
+    return place.confidence or 0.0, place.start

@@ -1,4 +1,4 @@
-"""The times of a label as they are dragged, typed and shown."""
+"""The times and frequencies of a label as they are dragged, typed and shown."""
 
 from __future__ import annotations
 
@@ -6,7 +6,7 @@ from lama import ParameterError, Recording
 from lama.labels import Label
 from lama.labels.formats.columns import cells
 
-__all__ = ["drawn_span", "exact_text", "typed_time"]
+__all__ = ["drawn_span", "exact_text", "frequency_band", "typed_frequency", "typed_time"]
 
 
 def drawn_span(
@@ -54,6 +54,30 @@ def exact_text(recording: Recording, time: float) -> str:
         text = date.replace(tzinfo=None).isoformat(" ")
         return text.rstrip("0") if date.microsecond else text.removesuffix(" 00:00:00")
     return cells.number_text(round(time, 6)).removesuffix(".0")
+
+
+def frequency_band(
+    recording: Recording, low: float | None, high: float | None
+) -> tuple[float, float]:
+    """Bounds in Hz, within what the sound holds. One that is None reaches that limit."""
+    if recording.sound is None:
+        raise ParameterError("Only a label of a sound has frequencies.")
+    limit = recording.sound.sample_rate / 2
+    low, high = max(low or 0.0, 0.0), limit if high is None else min(high, limit)
+    if not low < high:
+        raise ParameterError(f"The low frequency must lie below the high one, {high:,.0f} Hz.")
+    return low, high
+
+
+def typed_frequency(text: str) -> float:
+    """Hz from a number, which may end in Hz or kHz."""
+    number = text.strip().lower().removesuffix("hz").strip()
+    factor = 1000 if number.endswith("k") else 1
+    number = number.removesuffix("k").strip()
+    hertz = cells.to_number(number, cells.decimal_mark([number]))
+    if hertz is None:
+        raise ParameterError(f"“{text}” is not a frequency. Write it like 2500 or 2.5 kHz.")
+    return hertz * factor
 
 
 def _snapped(recording: Recording, time: float) -> float:

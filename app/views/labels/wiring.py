@@ -8,12 +8,11 @@ import panel as pn
 from bokeh.models import Range1d
 
 from lama_app.state.labels.annotation import Annotation
+from lama_app.state.labels.find_more import Finder
 from lama_app.state.labels.review import Review
 from lama_app.state.session import Session
-from lama_app.views.labels.bar import LabelBar
-from lama_app.views.labels.component import items_json
-from lama_app.views.labels.lanes import LabelLanes
-from lama_app.views.labels.table import LabelTable
+from lama_app.views.labels.line import LabelLine
+from lama_app.views.labels.parts import LabelBar, LabelLanes, LabelTable
 from lama_app.views.shortcuts import Shortcuts
 
 __all__ = ["LabelViews"]
@@ -26,30 +25,29 @@ class LabelViews:
     """`lanes` and `bar` belong in the timeline, `table` in a tab and `shortcuts` in the header."""
 
     def __init__(self, session: Session, annotation: Annotation, x_range: Range1d) -> None:
-        self._session, self._annotation = session, annotation
         self.review = review = Review(session, annotation)
-        self.lanes = LabelLanes(session, annotation, review, x_range)
-        self.bar = LabelBar(session, annotation, review, self.lanes.ask_for_name)
-        self.table = LabelTable(session, annotation, review)
+        finder = Finder(review)
+        line = LabelLine(review, finder)
+        self.lanes = LabelLanes(x_range=x_range, styles={"flex": "none"})
+        self.bar = LabelBar(line=line, height=36)
+        self.table = LabelTable(sizing_mode="stretch_both")
         self.shortcuts = Shortcuts()
 
-        shown = ["work", "selected", "active", "occurrences", "target", "scores", "history"]
-        annotation.param.watch(lambda _: self._show_items(), "work")
-        annotation.param.watch(lambda *_: self._show(), [*shown, "problem"])
-        annotation.param.watch(lambda told: session.change(notice=told.new), "message")
-        review.param.watch(lambda *_: self._show(), ["queue", "index", "picked", "searching"])
-        self.bar.param.watch(lambda _: self._show(), "marks")
-        session.on(self._show_items, "recording")
-        session.on(self._show, "recording", "stretch", "settings")
+        def tell(*_: object) -> None:
+            if annotation.message:
+                session.change(notice=annotation.message)
+
+        shown = ["work", "selected", "active", "occurrences", "target", "scores", "undecided"]
+        annotation.param.watch(lambda _: line.show_places(), "work")
+        annotation.param.watch(lambda *_: line.show(), [*shown, "history", "problem"])
+        annotation.param.watch(tell, "message")
+        review.param.watch(lambda *_: line.show(), ["queue", "index"])
+        review.param.watch(lambda _: line.ask_for_name(), "unnamed")
+        finder.param.watch(lambda *_: line.show(), ["picked", "searching"])
+        session.on(line.show_places, "recording")
+        session.on(line.show_channels, "recording")
+        session.on(line.show, "recording", "stretch", "settings")
         _keep_fresh(annotation)
-
-    def _show_items(self) -> None:
-        self.lanes.items = self.table.items = items_json(self._annotation)
-
-    def _show(self) -> None:
-        self.lanes.redraw(self.bar.marks)
-        self.bar.redraw()
-        self.table.redraw()
 
 
 def _keep_fresh(annotation: Annotation) -> None:

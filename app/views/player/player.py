@@ -16,7 +16,7 @@ class Player(Component):
     _stylesheets = styles("player/player.css")
 
     def __init__(self, session: Session, services: Services) -> None:
-        super().__init__({"reached": self._reached}, height=36)
+        super().__init__({"reached": self._reached, "notify": session.notify}, height=36)
         self._session = session
         self._services = services
         session.on(self._show, "recording", "motif", "stretch")

@@ -84,7 +84,9 @@ def expect_labels(page, *labels):
 
 
 def listed(page):
-    texts = page.locator(".body .line input").evaluate_all("all => all.map(({value}) => value)")
+    texts = page.locator(".body .line :is(input.name, input.time)").evaluate_all(
+        "all => all.map(({value}) => value)"
+    )
     rows = zip(texts[::3], texts[1::3], texts[2::3], strict=True)
     return [(float(start), float(end), name) for name, start, end in rows]
 
@@ -185,7 +187,7 @@ def test_a_motif_is_reviewed_or_accepted_and_scored(page, server, calls):
     expect(page.locator(".lanes .miss")).to_have_count(1)
 
 
-def test_labels_outlive_a_killed_server_and_names_stay_text(page, start_server, calls, tmp_path):
+def test_edits_outlive_a_killed_server_and_names_stay_text(page, start_server, calls, tmp_path):
     page.on("dialog", lambda dialog: page.problems.append("a name ran as a script"))
     server = start_server(calls)
     opened(page, server)
@@ -193,23 +195,31 @@ def test_labels_outlive_a_killed_server_and_names_stay_text(page, start_server, 
     for label in labels:
         draw(page, *label)
     expect_labels(page, *labels)
+    expect(page.get_by_text("Saved", exact=True)).to_be_visible()
     assert page.locator(".lanes .head .cut").all_text_contents() == list(NAMES)
 
     page.expects = lambda problem: problem.startswith("console")
     server.kill()
     expect(page.get_by_text("lost its connection")).to_be_visible()
     drag(page, 8.5, 9.5, row=0)
-    expect(page.get_by_text("The server does not answer")).to_be_visible()
-    page.goto("about:blank")
-    opened(page, server.start())
-    expect_labels(page, *labels)
+    drag(page, 9.5, 9.8, row=0)
+    drag(page, 0.2, 0.6, row=0)
+    page.keyboard.press("Control+z")
+    expect(page.get_by_text("2 edits are kept in this browser")).to_be_visible()
+    expect(page.get_by_text("Saved", exact=True)).to_have_count(0)
+    server.start()
+    expect(page.get_by_text("Applied 2 edits")).to_be_visible()
+    page.get_by_role("tab", name="Labels").click()
+    expect_labels(page, *labels, (8.5, 9.8, NAMES[0]))
+    expect(page.get_by_text("Saved", exact=True)).to_be_visible()
+    assert not [key for key in page.evaluate("Object.keys(localStorage)") if "edit" in key]
     expect(page.locator("img[src=x]")).to_have_count(0)
 
     sheet = export(page, "CSV", tmp_path)
     assert "'=1+1" in [row[2] for row in csv.reader(sheet.read_text().splitlines())]
     track = export(page, "Audacity", tmp_path)
     assert read_labels(sheet) == read_labels(track)
-    assert tuple(label.name for label in read_labels(track)) == NAMES
+    assert tuple(label.name for label in read_labels(track)) == (*NAMES, NAMES[0])
 
 
 def test_an_import_shows_in_a_second_tab_and_a_failed_write_is_retried(

@@ -1,9 +1,11 @@
 import numpy as np
 
 import lama
-from lama import Motif, Recording
-from lama.labels import read_labels, score
+from lama import Motif, Recording, Result
+from lama.labels import Label, read_labels, score
+from lama.labels.store.work import Edit
 from lama_app.state.labels.annotation import Annotation
+from lama_app.state.labels.find_more import Finder
 from lama_app.state.labels.review import Review
 from lama_app.state.session import Session
 
@@ -35,10 +37,11 @@ def offered(review):
 
 def test_a_motif_is_accepted_in_one_step_and_only_once():
     session, annotation, review = tab()
-    assert review.accept_motif() == "Motif 1"
-    assert (annotation.spans("Motif 1"), annotation.colour("Motif 1")) == (SPANS, session.colour)
-    annotation.rename("Motif 1", "call")
-    assert review.accept_motif() is None
+    review.accept_motif()
+    assert review.unnamed == "A"
+    assert (annotation.spans("A"), annotation.colour("A")) == (SPANS, session.colour)
+    annotation.rename("A", "call")
+    review.accept_motif()
     assert "already labelled “call”" in session.notice.text
     annotation.undo()
     annotation.undo()
@@ -62,7 +65,8 @@ def test_another_motif_of_the_same_rank_gets_another_name():
     _, annotation, review = tab()
     review.accept_motif()
     annotation.show_occurrences([(10, 11.5), (25, 26.5)], "Motif 1")
-    assert review.accept_motif() == "Motif 1 (2)"
+    review.accept_motif()
+    assert annotation.names == ("A", "B")
 
 
 def test_each_verdict_plays_the_next_occurrence():
@@ -71,8 +75,8 @@ def test_each_verdict_plays_the_next_occurrence():
     for span, judge in zip(SPANS, [review.accept, review.reject] * 3, strict=False):
         assert session.play_request.spans == (span,)
         judge()
-    assert (review.queue, annotation.spans("Motif 1")) == ((), SPANS[::2])
-    assert session.notice.text == "Labelled 3 places as “Motif 1”, rejected 2."
+    assert (review.queue, annotation.spans("A")) == ((), SPANS[::2])
+    assert session.notice.text == "Labelled 3 places as “A”, rejected 2."
 
 
 def test_undo_goes_back_to_the_place_and_a_verdict_can_be_changed():
@@ -86,16 +90,86 @@ def test_undo_goes_back_to_the_place_and_a_verdict_can_be_changed():
     review.reject()
     assert (review.index, annotation.labels) == (1, ())
     review.accept_rest()
-    assert annotation.spans("Motif 1") == SPANS[1:]
+    assert annotation.spans("A") == SPANS[1:]
 
 
 def test_a_review_follows_a_new_name():
     _, annotation, review = tab()
     review.review_motif()
     review.accept()
-    annotation.rename("Motif 1", "call")
+    annotation.rename("A", "call")
     review.accept()
     assert annotation.spans("call") == SPANS[:2]
+
+
+def test_a_review_asks_for_a_name_unless_it_was_given_one():
+    _, annotation, review = tab()
+    review.review_motif()
+    review.accept()
+    review.stop()
+    assert review.unnamed == "A"
+    annotation.undo()
+    review.unnamed = None
+    review.review_motif()
+    review.reject()
+    review.rename("call")
+    review.accept_rest()
+    assert (review.unnamed, annotation.spans("call")) == (None, SPANS[1:])
+    assert [place.name for place in annotation.work.rejected.values()] == ["call"]
+
+
+def test_what_a_stopped_review_left_is_not_false_even_after_a_fresh_start():
+    _, annotation, review = tab()
+    review.review_motif()
+    review.accept()
+    review.reject()
+    review.stop()
+    annotation.rename("A", "call")
+    for each in (annotation, tab()[1]):
+        assert (each.scores.false_hits, each.undecided) == ((1,), (2, 3, 4))
+        assert each.scores.precision == 0.5
+
+
+def test_all_motifs_are_accepted_in_one_step():
+    session, annotation, review = tab()
+    session.change(result=Result((MOTIF, Motif(20, (200, 500), ("c",), 1.0))))
+    review.accept_scale()
+    assert (annotation.spans("A"), annotation.spans("B")) == (SPANS, [(10, 11), (25, 26)])
+    assert annotation.colour("A") != annotation.colour("B")
+    review.accept_scale()
+    assert len(annotation.labels) == 7
+    annotation.undo()
+    assert annotation.labels == ()
+
+
+def proposed():
+    session, annotation, review = tab()
+    kinds = zip(SPANS, "xyxyx", (0.9, 0.2, 0.6, 0.95, 0.4), strict=True)
+    places = {f"p{sure}": Label(*span, name, confidence=sure) for span, name, sure in kinds}
+    annotation.apply(Edit(proposals=places), "proposing")
+    return session, annotation, review
+
+
+def test_proposals_are_reviewed_least_certain_first_each_under_its_name():
+    _, annotation, review = proposed()
+    finished = []
+    review.on_finished = lambda: finished.append(True)
+    review.review_proposals()
+    assert offered(review) == [SPANS[i] for i in (1, 4, 2, 0, 3)]
+    review.reject()
+    review.rename("z")
+    review.accept_rest()
+    assert [label.name for label in annotation.labels] == list("xxyz")
+    assert (annotation.work.proposals, review.queue, finished) == ({}, (), [True])
+
+
+def test_the_sure_proposals_are_accepted_in_one_step_but_not_over_a_label():
+    _, annotation, review = proposed()
+    annotation.add(*SPANS[0], "mine")
+    review.accept_proposals(0.6)
+    assert [label.name for label in annotation.labels] == ["mine", "x", "y"]
+    annotation.undo()
+    assert (len(annotation.labels), len(annotation.work.proposals)) == (1, 5)
 
 
 def test_a_review_resumes_in_a_fresh_start_without_what_was_rejected():
@@ -106,7 +180,7 @@ def test_a_review_resumes_in_a_fresh_start_without_what_was_rejected():
     _, annotation, review = tab()
     review.review_motif()
     assert offered(review) == SPANS[2:]
-    annotation.forget_rejected("Motif 1")
+    annotation.forget_rejected("A")
     review.review_motif()
     assert offered(review) == [SPANS[0], *SPANS[2:]]
 
@@ -114,7 +188,7 @@ def test_a_review_resumes_in_a_fresh_start_without_what_was_rejected():
 def test_find_more_offers_the_other_repeats_first_and_never_a_rejected_one():
     _, annotation, review = tab()
     annotation.add(*SPANS[0], "call")
-    review.find_more()
+    Finder(review).find()
     first = offered(review)
     assert score(first[:4], SPANS[1:]).recall == 1
     assert {"a", "b"} <= set(review.compared)
@@ -123,7 +197,7 @@ def test_find_more_offers_the_other_repeats_first_and_never_a_rejected_one():
     annotation.rename("call", "song")
 
     _, annotation, review = tab()
-    review.find_more()
+    Finder(review).find()
     assert score(offered(review), [SPANS[0], *first[:2]]).recall == 0
     assert score(offered(review)[:2], first[2:4]).recall == 1
 
@@ -131,27 +205,27 @@ def test_find_more_offers_the_other_repeats_first_and_never_a_rejected_one():
 def test_find_more_on_picked_channels():
     _, annotation, review = tab()
     annotation.add(*SPANS[0], "call")
-    review.pick_channels(["d", "nowhere"])
-    review.find_more()
+    Finder(review).pick_channels(["d", "nowhere"])
+    Finder(review).find()
     assert offered(review)
-    assert review.compared == tab()[2].picked == ("d",)
+    assert review.compared == Finder(tab()[2]).picked == ("d",)
 
 
 def test_find_more_from_a_stretch_labels_the_stretch():
     session, annotation, review = tab()
     session.select_stretch(SPANS[0])
-    review.find_more()
+    Finder(review).find()
     assert score(offered(review)[:4], SPANS[1:]).recall == 1
     assert annotation.spans(review.label_name) == SPANS[:1]
 
 
 def test_find_more_says_why_it_cannot():
     session, annotation, review = tab()
-    review.find_more()
+    Finder(review).find()
     assert "Draw an example" in session.notice.text
     annotation.add(1, 1.05, "blip")
-    review.find_more()
-    assert (offered(review), review.searching, session.notice.level) == ([], False, "error")
+    (finder := Finder(review)).find()
+    assert (offered(review), finder.searching, session.notice.level) == ([], False, "error")
 
 
 def test_another_recording_ends_the_review():
@@ -169,7 +243,7 @@ def test_one_drawn_call_finds_the_others(shared):
     found = []
     for call in calls:
         annotation.add(*call, "SP")
-        review.find_more()
+        Finder(review).find()
         others = [other for other in calls if other != call]
         found.append(13 - len(score(offered(review)[:15], others).misses))
         annotation.undo()

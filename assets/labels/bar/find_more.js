@@ -1,16 +1,20 @@
 // The choices of Find more: which examples, and on which channels.
 
-import {fill, h} from "../shared/dom.js"
-import {popover} from "../shared/panels.js"
-import {shownName} from "./names.js"
+import {fill, h} from "../../shared/dom.js"
+import {popover} from "../../shared/panels.js"
+import {line} from "../line.js"
+import {shownName} from "../names.js"
 
-export function findMoreOptions(model, ask) {
+export function findMoreOptions() {
+  const {ask} = line
   const element = popover("Find more like this")
   const choice = (type, text, attributes) => h("label.choice", {title: text}, h("input", {type, ...attributes}), h("span.cut", {}, text))
 
   function open(place) {
-    const {sources, active, examples, motif, motif_channels} = model.state
-    const picked = new Set(model.state.picked)
+    const {model} = line
+    const {sources, active, lanes, motif, motif_channels} = line.view()
+    const examples = lanes.find(({name}) => name === active)?.count
+    const picked = new Set(line.view().picked)
     let source = sources[0]
     const titles = {
       name: examples > 1 ? `All ${examples} labels “${shownName(active)}”` : `The label “${shownName(active)}”`,
