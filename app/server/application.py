@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import logging
 from collections.abc import Callable
-from typing import Any
+from typing import Any, cast
 from urllib.parse import urlencode
 from weakref import WeakKeyDictionary
 
@@ -38,6 +38,7 @@ class Application(BokehTornado):
     def __init__(self, site: Site, build_tab: Callable[[], Any]) -> None:
         self.failures: WeakKeyDictionary[Any, str] = WeakKeyDictionary()
         self._build_tab = build_tab
+        self._sockets: dict[Any, Any] = {}
         super().__init__(
             build_applications(self._build, title=_TITLE),
             extra_patterns=routes(site) + get_static_routes({}),
@@ -74,6 +75,7 @@ class Application(BokehTornado):
         that opened while the page was being drawn would never show.
         """
         connection = super().new_connection(protocol, socket, *arguments, **options)
+        self._sockets[connection] = socket
         send_whole_messages(socket, connection)
         if socket.ws_connection:
             # A message is many small frames, and each would wait for the receipt of the last.
@@ -87,14 +89,21 @@ class Application(BokehTornado):
     def client_lost(self, connection: Any) -> None:
         """End a closed tab's session at the next check, and its work with it."""
         session = connection.session
+        self._sockets.pop(connection, None)
         super().client_lost(connection)
         if session.connection_count == 0:
             session.request_expiration()
 
+    def close_tabs(self) -> None:
+        """Hang up on every tab. Bokeh 3.10 fails on a socket that closes after it has stopped."""
+        for socket in list(self._sockets.values()):
+            socket.close()
+            socket.on_connection_close()
+
     def log_request(self, handler: RequestHandler) -> None:
         """Keep no log of requests: their URLs hold the token."""
 
-    def _build(self) -> None:
+    def _build(self) -> Any:
         try:
             self._build_tab().server_doc(title=_TITLE)
         except Exception as error:
@@ -106,8 +115,8 @@ class _Page(DocHandler):
     """The page, or else why there is none. Panel would send that with status 200."""
 
     async def get_session(self) -> Any:
-        session = await super().get_session()
-        if cause := self.application.failures.pop(session.document, None):
+        session = await cast(Any, super().get_session())
+        if cause := cast(Application, self.application).failures.pop(session.document, None):
             session.request_expiration()
             self.set_status(500)
             self.set_header("Content-Type", "text/plain; charset=utf-8")

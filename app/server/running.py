@@ -94,7 +94,12 @@ class Server:
         PeriodicCallback(sweep, _SWEEP_MILLISECONDS).start()
         started.set_result(lambda: loop.add_callback(stopping.set))
         await stopping.wait()
-        server.stop()
+        application.close_tabs()
+        # From Bokeh 3.10 on, stopping has to be waited for.
+        if stop := getattr(server, "stop_async", None):
+            await stop()
+        else:
+            server.stop()
         await http.close_all_connections()
 
     def _build_tab(self) -> Any:

@@ -64,7 +64,9 @@ class Services:
     def media_url(self, recording: Recording) -> str:
         """The URL of a recording's sound or motion. It replaces that of the recording before."""
         offered = self._site.recordings
-        if offered.get(self._key) is not recording:
+        old = offered.get(self._key)
+        # Other features of the same sound play the same.
+        if old is not recording and not (old and old.sound and old.sound == recording.sound):
             self.withdraw_media()
             self._key = secrets.token_hex(8)
             offered[self._key] = recording

@@ -35,7 +35,7 @@ class Drops:
         self._waiting: list[Path] = []
         self._skeletons: list[Path] = []
         # After the other watchers, so that labels are imported into the new recording.
-        session.param.watch(lambda _: self._opened(), "recording", precedence=1)
+        session.param.watch(lambda _: self._opened(), "loaded", precedence=1)
 
     def receive(self, paths: Sequence[Path]) -> None:
         """Take the files of one drop."""
@@ -102,7 +102,7 @@ class Drops:
         return choices[-1] if choices else None
 
     def _opened(self) -> None:
-        recording = self._session.recording
+        recording = self._session.loaded
         if recording is None:
             return
         if self._opening and recording.path != self._opening.absolute():

@@ -13,7 +13,7 @@ from typing import Any
 
 from lama import Cancelled, LamaError, Progress
 
-__all__ = ["Activity", "Job", "Jobs", "Post"]
+__all__ = ["Activity", "Job", "Jobs", "Post", "explain"]
 
 Post = Callable[[Callable[[], None]], None]
 
@@ -37,8 +37,17 @@ class Job:
     """What running work holds: its cancel flag, and the way back to the tab."""
 
     def __init__(
-        self, jobs: Jobs, name: str, title: str | None, cancelled: Callable[[], None] | None
+        self,
+        jobs: Jobs,
+        name: str,
+        title: str | None,
+        cancelled: Callable[[], None] | None,
+        lasting: bool,
     ) -> None:
+        self.name, self.lasting = name, lasting
+        self.ended = False
+        # While the job is set aside, what it has to say waits here.
+        self.missed: list[Callable[[], None]] | None = None
         self.cancel = threading.Event()
         self.activity = Activity(name, title) if title else None
         self.cancelled = cancelled
@@ -49,7 +58,9 @@ class Job:
         """Call back on the tab's thread, unless the job has been cancelled by then."""
 
         def deliver() -> None:
-            if not self.cancel.is_set():
+            if self.missed is not None:
+                self.missed.append(deliver)
+            elif not self.cancel.is_set():
                 callback(*arguments)
 
         if not self.cancel.is_set():
@@ -58,7 +69,7 @@ class Job:
     def progress(self, progress: Progress) -> None:
         """Report from any thread, as often as you like."""
         now = time.monotonic()
-        if self.activity and now - self._reported >= _PROGRESS_SECONDS:
+        if self.activity and self.missed is None and now - self._reported >= _PROGRESS_SECONDS:
             self._reported = now
             self.post(self._show, progress)
 
@@ -92,6 +103,7 @@ class Jobs:
         self._on_activity = on_activity
         self._on_error = on_error
         self._jobs: dict[str, Job] = {}
+        self._aside: Job | None = None
         self._closed = self._untold = False
 
     def run(
@@ -103,16 +115,18 @@ class Jobs:
         failed: Callable[[str], None] | None = None,
         cancelled: Callable[[], None] | None = None,
         title: str | None = None,
+        lasting: bool = False,
     ) -> None:
         """Run `work` on a thread, then `done` with its result or `failed` with a message.
 
-        `cancelled` is called if the job is cancelled rather than replaced.
+        `cancelled` is called if the job is cancelled rather than replaced. A `lasting` job goes
+        on when another recording is shown.
         """
         if self._closed:
             return
         if stale := self._jobs.pop(name, None):
             stale.cancel.set()
-        job = self._jobs[name] = Job(self, name, title, cancelled)
+        job = self._jobs[name] = Job(self, name, title, cancelled, lasting)
 
         def finish(callback: Callable[[Any], None] | None, outcome: Any) -> None:
             del self._jobs[name]
@@ -127,7 +141,8 @@ class Jobs:
                 job.post(partial(finish, done, work(job)))
             except Exception as error:
                 if not (job.cancel.is_set() and isinstance(error, Cancelled)):
-                    job.post(finish, failed or self._on_error, _explain(error))
+                    job.post(finish, failed or self._on_error, explain(error))
+            job.ended = True
 
         # A daemon, so that Ctrl-C does not wait for a compilation.
         threading.Thread(target=target, name=f"lama-{name}", daemon=True).start()
@@ -151,6 +166,38 @@ class Jobs:
                     job.cancelled()
         self.announce()
 
+    def cancel_all_but_lasting(self) -> None:
+        """Cancel the work on the recording shown."""
+        if names := [name for name, job in self._jobs.items() if not job.lasting]:
+            self.cancel(*names)
+
+    def set_aside(self, name: str) -> Job | None:
+        """Let a job run on unheard. Only one does so at a time: the one before is cancelled."""
+        job = self._jobs.pop(name, None)
+        if job:
+            self._drop_aside()
+            self._aside, job.missed = job, []
+            self.announce()
+        return job
+
+    def resume(self, job: Job) -> bool:
+        """Hear a job that was set aside again, from where it left off. False if it is gone."""
+        if job.cancel.is_set():
+            return False
+        if job is self._aside:
+            self._aside = None
+        self._jobs[job.name] = job
+        missed, job.missed = job.missed or [], None
+        for deliver in missed:
+            deliver()
+        self.announce()
+        return True
+
+    def _drop_aside(self) -> None:
+        if self._aside and not self._aside.ended:
+            self._aside.cancel.set()
+        self._aside = None
+
     def cancel_shown(self) -> None:
         """Cancel the jobs that have a title."""
         if names := [activity.name for activity in self.shown]:
@@ -159,6 +206,7 @@ class Jobs:
     def close(self) -> None:
         """Cancel everything and start nothing more."""
         self._closed = True
+        self._drop_aside()
         self.cancel()
 
     def announce(self) -> None:
@@ -184,10 +232,11 @@ class Jobs:
             callback()
 
 
-def _explain(error: Exception) -> str:
+def explain(error: Exception) -> str:
+    """A sentence for the user. What is our own fault is also logged."""
     if isinstance(error, LamaError):
         return str(error)
     if isinstance(error, MemoryError):
         return "There is not enough memory for this. Try fewer channels or a shorter stretch."
-    _log.error("Background work failed", exc_info=error)
+    _log.error("Something went wrong", exc_info=error)
     return f"Something went wrong ({type(error).__name__}: {error}). The terminal has the details."

@@ -50,11 +50,19 @@ class Opener:
         session.param.watch(lambda _: self._save(), "settings")
 
     def open(
-        self, path: Path, name: str | None = None, options: Mapping[str, Any] | None = None
+        self,
+        path: Path,
+        name: str | None = None,
+        options: Mapping[str, Any] | None = None,
     ) -> None:
-        """Read a file with these options, or else with those that it was last read with."""
+        """Read a file with these options, or else with those that it was last read with.
+
+        If the tab holds it, it comes back as it was left.
+        """
 
         def read(job: Job) -> tuple[Recording, dict[str, Any]]:
+            if held := options is None and self._held(path, name or path.name):
+                return self._recall(held)
             recording = self._read(job, path, options)
             return self._recall(replace(recording, name=name) if name else recording)
 
@@ -95,6 +103,13 @@ class Opener:
             self._session.notify(str(error), "error")
         self.list_recent()
 
+    def _held(self, path: Path, name: str) -> Recording | None:
+        with suppress(ReadError):
+            held = self._session.shelf.look(content_key(path))
+            if held and (held.path, held.name) == (path.absolute(), name):
+                return held
+        return None
+
     def _read(self, job: Job, path: Path, options: Mapping[str, Any] | None) -> Recording:
         remembered = {}
         if options is None:
@@ -116,23 +131,19 @@ class Opener:
     def _show(self, opened: tuple[Recording, dict[str, Any]]) -> None:
         recording, saved = opened
         session = self._session
-        if session.recording and saved["key"] == self.key:
-            settings, rate = session.settings, session.recording.rate
+        if session.loaded and saved["key"] == self.key:
+            settings, rate = session.settings, session.loaded.rate
         else:
             settings, rate = Settings.from_json(saved.get(_SEARCH, {})), saved.get("rate")
             # A cluster belongs to the tab rather than to one recording.
             settings = replace(settings, scheduler=session.settings.scheduler or settings.scheduler)
-        if settings.length and rate and recording.rate:
-            # Another hop changes what a frame is; the user meant a duration.
-            low, high = (max(round(n * recording.rate / rate), 3) for n in settings.length)
-            settings = replace(settings, length=(low, high))
         self.needs_a_look = _SEARCH not in saved and any(g.doubtful for g in recording.guesses)
         self.key = saved["key"]
-        session.adopt(recording, settings)
+        session.adopt(recording, settings.at_rate(rate, recording.rate), key=self.key)
         self._save()
 
     def _save(self) -> None:
-        recording, settings = self._session.recording, self._session.settings
+        recording, settings = self._session.loaded, self._session.settings
         if recording is None or not self.key:
             return
         try:

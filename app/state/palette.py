@@ -1,11 +1,8 @@
 """One colour per motif, the same in every view and export."""
 
-__all__ = ["MOTIF_COLOURS", "PICKED_COLOUR", "motif_colour"]
+from lama.exports.style import MOTIF_COLOURS, PICKED_COLOUR
 
-# After Okabe and Ito's palette for colour-blind readers, keeping to the hues that show on both a
-# light and a dark page.
-MOTIF_COLOURS = ("#1c86d1", "#e69500", "#009e73", "#cc79a7", "#d55e00", "#56b4e9", "#a3a02b")
-PICKED_COLOUR = "#8f6bdc"
+__all__ = ["MOTIF_COLOURS", "PICKED_COLOUR", "motif_colour"]
 
 
 def motif_colour(rank: int | None) -> str:

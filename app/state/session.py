@@ -2,22 +2,26 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
+from contextlib import ExitStack
 from dataclasses import dataclass, replace
 from functools import lru_cache
 from pathlib import Path
 from typing import Any, Literal
 
 import param
+from param.parameterized import batch_call_watchers
 
 from lama import ChannelCurve, Estimate, ExtentCurve, LengthCurve, Motif, Recording, Result
 from lama.labels.store.store import Recent, Store
-from lama_app.state.jobs import Activity, Jobs, Post
+from lama_app.state.jobs import Activity, Jobs, Post, explain
 from lama_app.state.opening import Opener, Refusal
 from lama_app.state.palette import motif_colour
 from lama_app.state.search.curves import Curves
+from lama_app.state.search.scales import MotifList
 from lama_app.state.search.searching import Searcher
 from lama_app.state.search.settings import Scope, Settings
+from lama_app.state.shelf import Held, Shelf
 from lama_app.state.timeline.viewport import Viewport
 from lama_app.state.wording import motif_name
 
@@ -25,6 +29,14 @@ __all__ = ["Notice", "Session", "Span"]
 
 Span = tuple[float, float]
 Level = Literal["info", "success", "warning", "error"]
+
+# What belongs to one recording, and goes onto the shelf with it.
+_OWN_FIELDS = (
+    *("loaded", "recording", "settings", "viewport", "stretch"),
+    *("result", "estimate", "proposed", "failure", "stopped"),
+    *("lists", "scale", "motif", "rank", "origin", "occurrence"),
+    *("extent_curve", "length_curve", "channel_curve"),
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,14 +63,20 @@ def _field(default: Any = None) -> Any:
 
 
 class Session(param.Parameterized):
-    """Views watch these fields and call these actions, always on the tab's own thread.
+    """Views watch these fields and call these actions, always on the server's thread.
 
-    `rank` is the place of `motif` in `result`. It is None when the motif came from a curve or from
-    another view, and `origin` then says from where. `estimate` times the search the faster way
-    and the exact one, and `proposed` tells that it is long and waits for the user's word. `failure`
-    is why the last search failed, and `stopped` tells that it was cancelled. Spans are in own time.
+    A tab holds several recordings and shows one. `loaded` is its file as it was read, to which
+    `settings` refer. `recording` is the reading in whose frames and channels the motifs shown are:
+    `loaded`, or the same sound in the features of a scale. Both have the same own time.
+
+    `lists` are the scales of `result`, and `scale` is the place of the one shown. `rank` is the
+    place of `motif` in that. It is None when the motif came from a curve or from another view, and
+    `origin` then says from where. `estimate` times the search the faster way and the exact one,
+    and `proposed` tells that it is long and waits for the user's word. `failure` is why the last
+    search failed, and `stopped` tells that it was cancelled. Spans are in own time.
     """
 
+    loaded: Recording | None = _field()
     recording: Recording | None = _field()
     refusal: Refusal | None = _field()
     recent: tuple[Recent, ...] = _field(())
@@ -68,6 +86,8 @@ class Session(param.Parameterized):
     proposed: bool = _field(False)
     failure: str = _field("")
     stopped: bool = _field(False)
+    lists: tuple[MotifList, ...] = _field(())
+    scale: int | None = _field()
     motif: Motif | None = _field()
     rank: int | None = _field()
     origin: str = _field("")
@@ -86,6 +106,10 @@ class Session(param.Parameterized):
 
     def __init__(self, post: Post | None = None, store: Store | None = None) -> None:
         super().__init__()
+        self._attached: list[tuple[param.Parameterized, Callable[[], None], str]] = []
+        self._reporting = False
+        self._key = ""
+        self.shelf = Shelf()
         self.jobs = Jobs(
             post,
             on_activity=lambda activities: self.change(activities=activities),
@@ -98,14 +122,55 @@ class Session(param.Parameterized):
         # Every view asks for them, and a steady beat has thousands.
         self._spans = lru_cache(maxsize=32)(_spans)
 
-    def on(self, callback: Callable[[], None], *names: str) -> None:
+    def on(self, callback: Callable[[], object], *names: str) -> None:
         """Call back now, and whenever one of these fields changes."""
-        self.param.watch(lambda *_: callback(), list(names))
-        callback()
+        self.watch(self, callback, *names)
+        self._try(callback)
+
+    def watch(
+        self, owner: param.Parameterized, callback: Callable[[], object], *names: str
+    ) -> None:
+        """Call back when these fields of `owner` change. An error is shown, and stops no other."""
+        owner.param.watch(lambda *_: self._try(callback), list(names))
+
+    def attach(
+        self, owner: param.Parameterized, reset: Callable[[], None], name: str = "recording"
+    ) -> None:
+        """Tie other state to a field: `reset` is called now, and as part of each change to it.
+
+        No view hears of the change, from the session or from any `owner`, until all are reset. So
+        none can draw what belongs to one recording on another.
+        """
+        self._attached.append((owner, reset, name))
+        reset()
 
     def change(self, **values: Any) -> None:
         """Set fields as one event. param takes equal dataclasses for a change; this does not."""
-        self.param.update({name: new for name, new in values.items() if new != getattr(self, name)})
+        changed = {name: new for name, new in values.items() if new != getattr(self, name)}
+        due = [(owner, reset) for owner, reset, name in self._attached if name in changed]
+        with ExitStack() as stack:
+            for owner in (*(owner for owner, _ in due), self):
+                stack.enter_context(batch_call_watchers(owner))
+            self.param.update(changed)
+            for _, reset in due:
+                self._try(reset)
+
+    def report(self, error: Exception) -> None:
+        """Show an error that nothing expected."""
+        text = explain(error)
+        # The view that shows notices may be the one that fails.
+        if not self._reporting:
+            self._reporting = True
+            try:
+                self.notify(text, "error")
+            finally:
+                self._reporting = False
+
+    def _try(self, callback: Callable[[], object]) -> None:
+        try:
+            callback()
+        except Exception as error:
+            self.report(error)
 
     def close(self) -> None:
         """The tab is gone: stop its work."""
@@ -120,18 +185,31 @@ class Session(param.Parameterized):
         self.opener.open(Path(path), name, options or None)
 
     def adopt(
-        self, recording: Recording | None, settings: Settings | None = None, *, search: bool = True
+        self,
+        recording: Recording | None,
+        settings: Settings | None = None,
+        *,
+        search: bool = True,
+        key: str = "",
     ) -> None:
-        """Show a recording that has been read."""
-        self.jobs.cancel()
-        self._spans.cache_clear()
+        """Show a recording that has been read. With a `key`, it is held when another is shown.
+
+        If this very recording is held under that key, it comes back as it was left.
+        """
+        old, viewport = self.loaded, self.viewport
+        self._shelve()
+        self._key, held = key, self.shelf.take(key)
+        if held and held.loaded is recording:
+            self._restore(held, search=search)
+            return
+        self.searcher, self.curves = Searcher(self), Curves(self)
         settings = (settings or Settings()).fitted(recording) if recording else Settings()
-        viewport, old = self.viewport, self.recording
         if recording and not (old and old.sound and old.sound == recording.sound):
             viewport = replace(viewport, start=0.0, end=recording.duration)
         self.change(
-            **self.searcher.blank(),
-            recording=recording,
+            **self.searcher.blank() | {"recording": recording},
+            loaded=recording,
+            estimate=None,
             refusal=None,
             viewport=viewport,
             settings=settings,
@@ -140,15 +218,42 @@ class Session(param.Parameterized):
         if search:
             self.search()
 
+    def _shelve(self) -> None:
+        if self._key and self.loaded:
+            fields = {name: getattr(self, name) for name in _OWN_FIELDS}
+            search = self.jobs.set_aside("search")
+            self.shelf.put(self._key, Held(fields, self.searcher, self.curves, search))
+        self.jobs.cancel_all_but_lasting()
+        self._spans.cache_clear()
+
+    def _restore(self, held: Held, *, search: bool) -> None:
+        self.searcher, self.curves = held.searcher, held.curves
+        viewport = replace(held.fields["viewport"], pixels=self.viewport.pixels)
+        self.change(**{**held.fields, "viewport": viewport, "refusal": None})
+        if held.search and self.jobs.resume(held.search):
+            return
+        if search and (held.search or self.unsearched):
+            self.search()
+        elif held.search:
+            self.change(stopped=True)
+        else:
+            self.curves.advance()
+
+    @property
+    def unsearched(self) -> bool:
+        """Whether the recording has been shown without a search."""
+        ended = self.result or self.failure or self.stopped or self.proposed
+        return not (ended or self.jobs.running("search"))
+
     def close_recording(self) -> None:
         """Go back to the first screen."""
         self.adopt(None)
 
     def configure(self, **changes: Any) -> None:
         """Change settings and search again. A curve that holds the new k or f answers meanwhile."""
-        if self.recording is None:
+        if self.loaded is None:
             return
-        settings = replace(self.settings, **changes).fitted(self.recording)
+        settings = replace(self.settings, **changes).fitted(self.loaded)
         if settings == self.settings:
             return
         preview = None
@@ -172,12 +277,20 @@ class Session(param.Parameterized):
         self.configure(scope=scope, within=stretch if scope == "stretch" else None)
 
     def common_arguments(self) -> dict[str, Any]:
-        """The keyword arguments that the search and the curves share."""
-        return self.settings.common(self.recording, self.labelled)
+        """The keyword arguments that the search and the curves share, for the reading shown."""
+        return self.reading_settings.common(self.recording, self.labelled)
+
+    @property
+    def reading_settings(self) -> Settings:
+        """The settings in the frames and channels of the reading shown."""
+        if self.recording is None or self.loaded is None or self.recording is self.loaded:
+            return self.settings
+        settings = self.settings.at_rate(self.loaded.rate, self.recording.rate)
+        return replace(settings, channels=(), require=()).fitted(self.recording)
 
     def search_arguments(self) -> dict[str, Any]:
         """The keyword arguments of `lama.find`."""
-        return {**self.common_arguments(), **self.settings.searching()}
+        return {**self.settings.common(self.loaded, self.labelled), **self.settings.searching()}
 
     def search(self) -> None:
         """Search with the current settings. A long wait is proposed first."""
@@ -197,9 +310,14 @@ class Session(param.Parameterized):
         """What to call the motif shown."""
         return motif_name(self.rank)
 
+    @property
+    def listed(self) -> MotifList | None:
+        """The list shown."""
+        return None if self.scale is None else self.lists[self.scale]
+
     def motifs(self) -> list[tuple[int | None, Motif]]:
         """The listed motifs with their ranks, and last the picked one."""
-        listed = list(enumerate(self.result.motifs)) if self.result else []
+        listed = list(enumerate(self.listed.motifs)) if self.listed else []
         return [*listed, *([(None, self.motif)] if self.motif and self.rank is None else [])]
 
     def spans(self, motif: Motif | None = None) -> list[Span]:
@@ -209,14 +327,28 @@ class Session(param.Parameterized):
             return []
         return list(self._spans(self.recording, motif))
 
+    def select_scale(self, scale: int) -> None:
+        """Show another of the lists."""
+        if 0 <= scale < len(self.lists):
+            self.searcher.show_scale(scale)
+
     def select_motif(self, rank: int) -> None:
         """Show a motif from the list."""
-        if self.result and 0 <= rank < len(self.result.motifs):
-            self.searcher.show(self.result.motifs[rank], rank=rank)
+        if self.scale is not None and 0 <= rank < len(self.lists[self.scale].motifs):
+            self.searcher.show_listed(self.scale, rank)
 
-    def show_motif(self, motif: Motif, origin: str = "") -> None:
-        """Show a motif that is not in the list; `origin` says where it is from."""
-        self.searcher.show(motif, origin=origin)
+    def show_motif(
+        self, motif: Motif, origin: str = "", recording: Recording | None = None
+    ) -> None:
+        """Show a motif that is not in the list; `origin` says where it is from.
+
+        It is in the frames of `recording`, by default the reading shown.
+        """
+        self.searcher.show_picked(motif, origin, recording)
+
+    def replace_motifs(self, motifs: Sequence[Motif], rank: int = 0) -> None:
+        """Correct the list shown, and show the motif of this rank in it."""
+        self.searcher.replace_motifs(motifs, rank)
 
     def leave_pick(self) -> None:
         """Go back from a picked motif to the list."""
@@ -227,6 +359,7 @@ class Session(param.Parameterized):
         spans = self.spans()
         self.occurrence = index if index is not None and 0 <= index < len(spans) else None
         if self.occurrence is not None:
+            self.searcher.keep()
             self.reveal(*spans[self.occurrence])
             if play:
                 self.play([spans[self.occurrence]])

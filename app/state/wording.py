@@ -4,14 +4,14 @@ from __future__ import annotations
 
 import math
 
-from lama import Recording
+from lama import Motif, Recording
 
 __all__ = [
     "count_text",
-    "length_text",
     "length_unit",
     "motif_name",
     "range_text",
+    "size_text",
     "span_text",
     "time_text",
     "wait_text",
@@ -25,16 +25,15 @@ def length_unit(recording: Recording, frames: float) -> tuple[float, str]:
     """The unit that suits lengths of about so many frames: its size in frames, and its name."""
     if recording.rate is None:
         return 1.0, "frames"
-    seconds = frames / recording.rate
-    if 0.2 <= seconds < 1:
-        return recording.rate, "s"
+    seconds = recording.duration_of(frames)
     size, name = next((unit for unit in _UNITS if seconds >= unit[0]), (1e-6, "µs"))
-    return size * recording.rate, name
+    size, name = (1.0, "s") if 0.2 <= seconds < 1 else (size, name)
+    return recording.length_of(size), name
 
 
-def length_text(recording: Recording, frames: float) -> str:
-    """A number of frames as a duration, where the rate is known."""
-    return recording.format_duration(frames / (recording.rate or 1))
+def size_text(recording: Recording, motif: Motif) -> str:
+    """How often a motif occurs and how long it typically lasts: "7 × 11 min"."""
+    return f"{motif.k:,} × {recording.format_length(motif.length, motif.starts)}"
 
 
 def time_text(recording: Recording, time: float) -> str:

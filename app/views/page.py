@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import asyncio
 import sys
+import weakref
 from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
@@ -31,6 +32,7 @@ from lama_app.views.search.controls import Controls
 from lama_app.views.search.curves import ChannelCard, ExtentCard, LengthCard
 from lama_app.views.search.occurrences import OccurrenceList, OverlayCard
 from lama_app.views.search.results import Results
+from lama_app.views.search.scales import ScaleRow
 from lama_app.views.search.summary import SummaryView
 from lama_app.views.shell import Shell
 from lama_app.views.timeline.timeline import Timeline
@@ -46,6 +48,7 @@ def build_page(services: Services, initial: Path | Recording | None = None) -> S
     """The page of the current document. It opens `initial`, unless its address names another."""
     sys.setswitchinterval(min(sys.getswitchinterval(), _SWITCH_SECONDS))
     session = Session(poster(cast(Document, pn.state.curdoc)))
+    _show_errors(session)
     session.settings = Settings(scheduler=services.scheduler or "")
     annotation = _annotation(session)
     upload = Upload(session, services, on_labels=annotation.import_file)
@@ -73,7 +76,11 @@ def _shell(session: Session, annotation: Annotation, services: Services, upload:
     return Shell(
         session,
         start=Start(session, upload.area),
-        sidebar=[Controls(session), Results(session)],
+        sidebar=[
+            Controls(session),
+            ScaleRow(session, labels.review.accept_motif),
+            Results(session),
+        ],
         timeline=timeline,
         side=MotionPlayer(session, services),
         tabs={
@@ -98,15 +105,25 @@ def _annotation(session: Session) -> Annotation:
     """The labels, following the session's recording and motif."""
     annotation = Annotation(session.store)
 
-    def share_spans(_: object) -> None:
+    def share_spans() -> None:
         session.change(labelled=tuple((label.start, label.end) for label in annotation.labels))
 
-    annotation.param.watch(share_spans, "labels")
-    session.on(lambda: annotation.open(session.recording), "recording")
+    session.watch(annotation, share_spans, "labels")
+    session.attach(annotation, lambda: annotation.open(session.recording))
     session.on(
-        lambda: annotation.show_occurrences(session.spans(), session.motif_name), "motif", "rank"
+        lambda: annotation.show_occurrences(session.spans(), session.motif_name),
+        "recording",
+        "motif",
+        "rank",
     )
     return annotation
+
+
+def _show_errors(session: Session) -> None:
+    """Have the session show whatever escapes from an action or from a job's callback."""
+    # Panel keeps this setting for as long as the document, which must not keep the recording.
+    report = weakref.WeakMethod(session.report)
+    pn.config.exception_handler = lambda error: (alive := report()) and alive(error)
 
 
 def poster(document: Document) -> Post:
@@ -120,7 +137,7 @@ def poster(document: Document) -> Post:
     def post(callback: Callable[[], None]) -> None:
         def run() -> None:
             with set_curdoc(document), pn.io.hold():
-                callback()
+                pn.state.execute(callback, schedule=False)
 
         # A document may only be touched on its loop, which is gone once the server has stopped.
         with suppress(RuntimeError):

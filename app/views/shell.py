@@ -56,12 +56,12 @@ class Shell(Component):
         )
         self._session = session
         self._serial = count(1)
-        session.on(self._show_recording, "recording")
+        session.on(self._show_recording, "loaded")
         session.on(self._show_notice, "notice")
         session.on(self._show_refusal, "refusal")
 
     def _show_recording(self) -> None:
-        recording = self._session.recording
+        recording = self._session.loaded
         self.state = {
             "opened": next(self._serial),
             "name": recording.name if recording else "",

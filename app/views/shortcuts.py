@@ -31,6 +31,7 @@ _GROUPS = {
     ),
     "Motifs and timeline": (
         ("1 to 9", "Show that motif"),
+        ("S or Shift+S", "Next, previous scale"),
         ("[ ]", "Previous, next occurrence"),
         ("+ - or wheel", "Zoom"),
         ("0", "The whole recording"),

@@ -7,9 +7,9 @@ from typing import Any
 
 from lama_assets import FOLDER
 
-__all__ = ["asset_text", "colours", "css_variables", "style_figure"]
+__all__ = ["FONT", "asset_text", "colours", "css_variables", "style_figure"]
 
-_FONT = "system-ui, -apple-system, 'Segoe UI', Roboto, 'Helvetica Neue', Arial, sans-serif"
+FONT = "system-ui, -apple-system, 'Segoe UI', Roboto, 'Helvetica Neue', Arial, sans-serif"
 
 
 @dataclass(frozen=True)
@@ -70,7 +70,7 @@ def css_variables(dark: bool) -> dict[str, str]:
         "--lama-hover": f"color-mix(in srgb, {colour.accent} 10%, transparent)",
         "--lama-good": colour.good,
         "--lama-bad": colour.bad,
-        "--lama-font": _FONT,
+        "--lama-font": FONT,
     }
 
 
@@ -91,10 +91,10 @@ def style_figure(figure: Any, dark: bool) -> None:
             major_tick_in=0,
             major_tick_out=4,
             major_label_text_color=colour.muted,
-            major_label_text_font=_FONT,
+            major_label_text_font=FONT,
             major_label_text_font_size="11px",
             axis_label_text_color=colour.muted,
-            axis_label_text_font=_FONT,
+            axis_label_text_font=FONT,
             axis_label_text_font_size="11px",
             axis_label_text_font_style="normal",
             axis_label_standoff=2,

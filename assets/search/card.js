@@ -15,6 +15,7 @@ export function render({model}) {
   // Bokeh would take the focus and ring the figure, which has no keys of its own.
   plot.addEventListener("mousedown", (event) => event.preventDefault())
   const cells = h(".cells.muted")
+  const note = h(".note.muted")
   const empty = h(".empty.muted.small")
 
   follow(model, (state) => {
@@ -25,6 +26,7 @@ export function render({model}) {
     plot.setAttribute("aria-label", `${title}. ${state.empty || state.summary || help}`)
     cells.style.setProperty("--across", state.across ?? 1)
     fill(cells, (state.cells ?? []).map(longName))
+    note.textContent = state.note ?? ""
     empty.hidden = !state.empty
     fill(empty, state.empty, state.offer
       && h("button", {"data-key": "draw", onclick: () => act(model, "draw")}, "Draw it"))
@@ -33,5 +35,5 @@ export function render({model}) {
     h("header.row", {},
       h("h3.explained", {title: help}, title, symbol && h("span.abbreviation.muted", {}, symbol)),
       h(".stepper.row", {}, steps[0], value, steps[1])),
-    h(".body", {}, plot, cells, empty))
+    h(".body", {}, plot, cells, note, empty))
 }

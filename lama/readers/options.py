@@ -158,7 +158,7 @@ OPTIONS: dict[str, Option] = {option.name: option for option in (
            "a spreadsheet's day numbers.", _TABLES, _word, (*SECONDS, "excel", "frames")),
     Option("date_order", "Date order", "How 01/02/03 is read: day, month or year first.",
            _TABLES, _word, ("dmy", "mdy", "ymd")),
-    Option("rate", "Rate (Hz)", "Frames per second, or the time between frames, such as 15min. "
+    Option("rate", "Rate or step", "Frames per second, or the time between frames, such as 15min. "
            "It replaces what the file says.", (*_MOTION, *_TABLES), _rate, example="100"),
     Option("steps", "Uneven steps", "keep: one frame per row. even: resample to equal steps.",
            _TABLES, _word, ("keep", "even")),

@@ -56,6 +56,20 @@ def start_server(tmp_path_factory):
 
 
 @pytest.fixture
+def own_server(caplog):
+    """A server in this process, so that the test can watch or replace its searches."""
+    from lama.warmup import warm_up
+    from lama_app.server import running, services
+    from lama_app.views.page import build_page
+
+    warm_up()
+    server = running.Server(services.Site(), build_page)
+    yield server
+    server.stop()
+    assert not [record.exc_info for record in caplog.get_records("call") if record.exc_info]
+
+
+@pytest.fixture
 def new_page(browser):
     """Open pages that fail the test on a console error or a request to another machine."""
     pages = []

@@ -2,14 +2,15 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
 import lama
-from lama import Estimate, ExtentCurve, LengthCurve, Motif
+from lama import Estimate, ExtentCurve, LengthCurve, Motif, Recording
 from lama_app.state.jobs import Job
-from lama_app.state.wording import length_text
 
 if TYPE_CHECKING:
     from lama_app.state.session import Session
@@ -27,8 +28,18 @@ _SLOW_SECONDS = 45.0
 # The EF runs this far past the motif's own k, so that the rise after an elbow shows.
 _K_MARGIN = 4
 _K_LEAST, _K_MOST = 10, 64
+# An elbow is marked if the step after it is this share of the EF's whole rise.
+_LEAST_JUMP, _MOST_ELBOWS = 0.1, 3
 # Each f costs a scan, so the curve over f stops here unless the motif's own f is near.
 _F_USUAL, _F_MARGIN = 32, 8
+
+
+@dataclass(frozen=True)
+class _Drawn:
+    """The curves of a reading that is not shown, and what each was drawn for."""
+
+    curves: dict[str, Any]
+    drawn_for: dict[str, object]
 
 
 class Curves:
@@ -42,6 +53,8 @@ class Curves:
         self._asked: set[str] = set()
         self._session = session
         self._arguments: dict[str, Any] = {}
+        self._labelled: tuple[tuple[float, float], ...] = ()
+        self._other_readings: dict[Recording | None, _Drawn] = {}
         self._drawn_for: dict[str, object] = {}
         self._drawing: object = None
         self._wish: Callable[[], None] | None = None
@@ -49,7 +62,8 @@ class Curves:
     @property
     def outdated(self) -> bool:
         """Whether a search now would cover other places, as after a change to the labels."""
-        return self._arguments.get("avoid", []) != self._session.common_arguments()["avoid"]
+        session = self._session
+        return session.settings.scope == "unlabelled" and self._labelled != session.labelled
 
     def blank(self) -> dict[str, None]:
         """The session's fields before any curve."""
@@ -59,12 +73,27 @@ class Curves:
     def restart(self) -> None:
         """The settings have changed. Only the curve over f outlasts another f, k or length."""
         self._session.jobs.cancel("pick", *_TITLES)
+        self._labelled = self._session.labelled
+        self._other_readings.clear()
         before, self._arguments = self._arguments, self._session.common_arguments()
         kept = "channel_curve" if before == self._arguments else None
         self._drawn_for = {name: key for name, key in self._drawn_for.items() if name == kept}
         self.slow.clear()
         self._asked.clear()
         self._wish = None
+
+    def turn_to(self, reading: Recording | None) -> dict[str, Any]:
+        """Put the curves away for another reading's, and return the session's fields for those."""
+        session = self._session
+        session.jobs.cancel("pick", *_TITLES)
+        curves = {name: getattr(session, name) for name in _TITLES}
+        self._other_readings[session.recording] = _Drawn(curves, self._drawn_for)
+        drawn = self._other_readings.pop(reading, _Drawn(dict.fromkeys(_TITLES), {}))
+        self._drawn_for, self._arguments = drawn.drawn_for, {}
+        self.slow.clear()
+        self._asked.clear()
+        self._wish = None
+        return drawn.curves
 
     def draw(self, name: str) -> None:
         """Compute this curve, however long it takes."""
@@ -114,7 +143,7 @@ class Curves:
         recording, motif = session.recording, session.motif
         if recording is None or motif is None:
             return
-        words = length_text(recording, length)
+        words = recording.format_length(length)
 
         def done(curve: ExtentCurve) -> None:
             found = {k: each for k, each in zip(curve.ks, curve.motifs, strict=True) if each}
@@ -173,7 +202,7 @@ class Curves:
         return min(self._session.settings.k_max or max(motif.k + _K_MARGIN, _K_LEAST), _K_MOST)
 
     def _fs(self, motif: Motif) -> tuple[int, int] | None:
-        recording, searched = self._session.recording, self._session.settings.channels
+        recording, searched = self._session.recording, self._session.reading_settings.channels
         many = recording and len(searched or recording.channels) > _F_USUAL
         return (1, _F_USUAL) if many and motif.f + _F_MARGIN <= _F_USUAL else None
 
@@ -185,8 +214,12 @@ class Curves:
 
     def _own_arguments(self, name: str, motif: Motif) -> dict[str, Any]:
         if name == "channel_curve":
-            return {"length": motif.length, "k": min(motif.k, _K_MOST), "f": self._fs(motif)}
-        length = self._session.settings.searching()["length"]
+            return {
+                "length": motif.length,
+                "k": min(max(motif.k, 2), _K_MOST),
+                "f": self._fs(motif),
+            }
+        length = self._session.reading_settings.searching()["length"]
         return {
             "length": motif.length if name == "extent_curve" else length,
             "f": motif.f,
@@ -196,7 +229,10 @@ class Curves:
     def _work(self, name: str, asked: bool, **own: Any) -> Callable[[Job], Any]:
         """Work that gives a curve, or only its estimate if it is slow and nobody asked for it."""
         session = self._session
-        recording, arguments = session.recording, {**self._arguments, **own}
+        recording = session.recording
+        # The labels of the moment of the search, so that the curves agree with its motifs.
+        self._arguments = session.reading_settings.common(recording, self._labelled)
+        arguments = {**self._arguments, **own}
         # A first AU-EF grows on screen. A later one replaces the old curve when it is whole.
         grows = name == "length_curve" and session.length_curve is None
 
@@ -210,7 +246,18 @@ class Curves:
                 if estimate.seconds > _SLOW_SECONDS:
                     return estimate
             extra = {"on_update": update} if grows else {}
-            curve = getattr(lama, name)
-            return curve(recording, **arguments, **extra, progress=job.progress, cancel=job.cancel)
+            draw = getattr(lama, name)
+            curve = draw(recording, **arguments, **extra, progress=job.progress, cancel=job.cancel)
+            return _with_clear_elbows(curve) if name == "extent_curve" else curve
 
         return work
+
+
+def _with_clear_elbows(curve: ExtentCurve) -> ExtentCurve:
+    """The paper's rule takes every ripple of a smooth EF for an elbow. Keep the real jumps."""
+    finite = [extent for extent in curve.extents if math.isfinite(extent)]
+    extents = dict(zip(curve.ks, curve.extents, strict=True))
+    jumps = {k: extents[k + 1] - extents[k] for k in curve.elbows}
+    least = _LEAST_JUMP * (max(finite, default=0) - min(finite, default=0))
+    clear = sorted((k for k in jumps if jumps[k] >= least), key=jumps.__getitem__)[-_MOST_ELBOWS:]
+    return replace(curve, elbows=tuple(sorted(clear)))

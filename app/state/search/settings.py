@@ -84,6 +84,13 @@ class Settings:
             "method": self.method,
         }
 
+    def at_rate(self, old: float | None, new: float | None) -> Settings:
+        """These settings for frames of another rate. By a length, the user meant a duration."""
+        if not (self.length and old and new):
+            return self
+        low, high = (max(round(frames * new / old), 3) for frames in self.length)
+        return replace(self, length=(low, high))
+
     def fitted(self, recording: Recording) -> Settings:
         """These settings without what the recording cannot give, such as channels it lacks."""
         channels = tuple(name for name in self.channels if name in recording.channels)

@@ -8,18 +8,35 @@ from functools import partial
 from typing import TYPE_CHECKING, BinaryIO
 
 import lama
-from lama import Recording, Result
+from lama import Motif, Recording, Result
 from lama.labels import FORMATS, format_labels
+from lama_app.state.analysis.compare import Comparison
 from lama_app.state.labels.annotation import Annotation
-from lama_app.state.search.compare import Comparison
 from lama_app.state.session import Session
 
 if TYPE_CHECKING:
     from lama import Summary
 
-__all__ = ["Offer", "offers", "reproducible"]
+__all__ = ["Offer", "command", "offers"]
 
 _UNFINISHED = "The search had not finished, so its command may find more or better motifs."
+_CORRECTED = "These motifs were corrected by hand, so the command gives them as they were before."
+
+
+@dataclass(frozen=True)
+class _Shown:
+    """What was searched, its result, and the number of the scale that the page shows of it."""
+
+    searched: Recording
+    result: Result
+    scale: int | None = None
+
+    @property
+    def motifs(self) -> tuple[Motif, ...]:
+        return self.result.scales[self.scale - 1].motifs if self.scale else self.result.motifs
+
+    def writer(self, export: Callable[..., str]) -> Callable[[BinaryIO], None]:
+        return _text(partial(export, self.searched, self.result, scale=self.scale))
 
 
 @dataclass(frozen=True)
@@ -40,23 +57,24 @@ def offers(
     if recording is None:
         return
     exports = lama.exports
-    listed = _listed(session)
-    found = listed if listed.motifs else None
-    picked = _picked(session, comparison, summary)
-    for group, name, result in (("Motifs", "motifs", found), ("Picked motif", "picked", picked)):
-        if result or name == "motifs":
+    for group, name, shown in (
+        ("Motifs", "motifs", _listed(session)),
+        ("Picked motif", "picked", _picked(session, comparison, summary)),
+    ):
+        if shown or name == "motifs":
             for title, suffix, export in (
                 ("Table", "csv", exports.result_csv),
                 ("With settings", "json", exports.result_json),
             ):
-                write = _text(partial(export, recording, result)) if result else None
-                yield Offer(group, title, f"_{name}.{suffix}", write)
+                yield Offer(
+                    group, title, f"_{name}.{suffix}", shown.writer(export) if shown else None
+                )
             if recording.sound:
-                write = partial(exports.write_clips, recording, result.motifs) if result else None
-                yield Offer(group, "WAV clips", f"_{name}_clips.zip", write)
-    if summary:
+                clips = partial(exports.write_clips, recording, shown.motifs) if shown else None
+                yield Offer(group, "WAV clips", f"_{name}_clips.zip", clips)
+    if summary and session.loaded:
         table, full = (
-            partial(f, recording, summary) for f in (exports.summary_csv, exports.summary_json)
+            partial(f, session.loaded, summary) for f in (exports.summary_csv, exports.summary_json)
         )
         yield Offer("Summary", "Table", "_summary.csv", _text(table))
         yield Offer("Summary", "With settings", "_summary.json", _text(full))
@@ -69,44 +87,59 @@ def offers(
             )
 
 
-def reproducible(session: Session, comparison: Comparison, summary: Summary | None) -> Result:
-    """The result that the motif shown belongs to."""
-    return _picked(session, comparison, summary) or _listed(session)
+def command(session: Session, comparison: Comparison, summary: Summary | None) -> str | None:
+    """The command that finds the motif shown."""
+    shown = _picked(session, comparison, summary) or _listed(session)
+    if shown is None:
+        return None
+    return lama.exports.find_command(shown.searched, shown.result, scale=shown.scale)
 
 
-def _listed(session: Session) -> Result:
-    result = session.result or Result(())
-    if session.stopped or session.jobs.running("search"):
-        return replace(result, notes=(*result.notes, _UNFINISHED))
-    return result
+def _listed(session: Session) -> _Shown | None:
+    """The list shown, with the user's corrections in the place of what was found."""
+    result, listed = session.result, session.listed
+    if not (session.loaded and result and listed and listed.motifs):
+        return None
+    notes = [_UNFINISHED] * (session.stopped or session.jobs.running("search"))
+    notes += [_CORRECTED] * listed.corrected
+    result = replace(result, notes=(*result.notes, *notes))
+    if listed.number is None:
+        return _Shown(session.loaded, replace(result, motifs=listed.motifs))
+    scales = list(result.scales)
+    scales[listed.number - 1] = replace(scales[listed.number - 1], motifs=listed.motifs)
+    return _Shown(session.loaded, replace(result, scales=tuple(scales)), listed.number)
 
 
-def _picked(session: Session, comparison: Comparison, summary: Summary | None) -> Result | None:
+def _picked(session: Session, comparison: Comparison, summary: Summary | None) -> _Shown | None:
     """A motif that is not in the list, with the settings that make `find` give it."""
-    motif = session.motif
-    if motif is None or session.rank is not None:
+    recording, motif = session.recording, session.motif
+    if recording is None or motif is None or session.rank is not None:
         return None
     for answer in comparison.answers:
-        if comparison.is_shown(answer):
-            return answer.result
+        if answer.result and comparison.is_shown(answer):
+            return _Shown(recording, answer.result)
     for segment in summary.segments if summary else ():
         if segment.motif == motif:
-            return Result((motif,), settings=segment.settings)
+            return _Shown(recording, Result((motif,), settings=segment.settings))
     # The curves are made of the paper's motifs.
-    listed = _listed(session)
-    kept = {key: value for key, value in listed.settings.items() if key not in ("k_max", "top")}
-    settings = kept | {"method": "paper", "length": motif.length, "k": motif.k, "f": motif.f}
-    return Result((motif,), approximate=listed.approximate, settings=settings)
+    found = session.result or Result(())
+    settings = {key: value for key, value in found.settings.items() if key not in ("k_max", "top")}
+    if recording is not session.loaded:
+        places = session.common_arguments()
+        settings |= {key: places[key] for key in ("within", "avoid") if key in settings}
+    settings |= {"method": "paper", "length": motif.length, "k": motif.k, "f": motif.f}
+    return _Shown(recording, Result((motif,), approximate=found.approximate, settings=settings))
 
 
 def _report(
     recording: Recording, session: Session, annotation: Annotation
 ) -> Callable[[BinaryIO], None]:
     current = session.curves.is_current("extent_curve")
+    listed = _listed(session)
     report = partial(
         lama.exports.report_html,
         recording,
-        _listed(session),
+        replace(listed.result, motifs=listed.motifs, scales=()) if listed else Result(()),
         shown=session.motif,
         view=(session.viewport.start, session.viewport.end),
         labels=annotation.labels,

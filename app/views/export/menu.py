@@ -2,15 +2,14 @@
 
 from __future__ import annotations
 
-import lama
 from lama.exports.names import file_stem
 from lama_app.server.services import Services
+from lama_app.state.analysis.compare import Comparison
+from lama_app.state.analysis.summary import Summarizer
 from lama_app.state.labels.annotation import Annotation
-from lama_app.state.search.compare import Comparison
-from lama_app.state.search.summary import Summarizer
 from lama_app.state.session import Session
 from lama_app.views.component import Component, script, styles
-from lama_app.views.export.files import Offer, offers, reproducible
+from lama_app.views.export.files import Offer, command, offers
 
 __all__ = ["ExportMenu"]
 
@@ -37,8 +36,8 @@ class ExportMenu(Component):
         self._comparison, self._summarizer = comparison, summarizer
         self._services = services
         self._open = False
-        session.on(self._show, "recording", "result", "motif")
-        summarizer.param.watch(lambda _: self._show(), "summary")
+        session.on(self._show, "recording", "result", "lists", "motif")
+        session.watch(summarizer, self._show, "summary")
 
     def _offers(self) -> list[Offer]:
         summary = self._summarizer.summary
@@ -54,13 +53,12 @@ class ExportMenu(Component):
         if recording is None or not self._open:
             self.state = {}
             return
-        result = reproducible(self._session, self._comparison, self._summarizer.summary)
         self.state = {
             "offers": [
                 {"group": o.group, "title": o.title, "suffix": o.suffix, "ready": bool(o.write)}
                 for o in self._offers()
             ],
-            "command": lama.exports.find_command(recording, result) if result.motifs else None,
+            "command": command(self._session, self._comparison, self._summarizer.summary),
         }
 
     def _save(self, suffix: str) -> None:

@@ -65,15 +65,15 @@ class ImportPreview(Component):
         super().__init__({"read": self._read, "dismiss": lambda: session.change(refusal=None)})
         self._session = session
         self._serial = count()
-        session.on(self._show, "recording", "refusal")
+        session.on(self._show, "loaded", "refusal")
 
     def _read(self, options: dict[str, Any]) -> None:
         session = self._session
-        if (source := session.refusal or session.recording) and source.path:
+        if (source := session.refusal or session.loaded) and source.path:
             session.opener.open(source.path, source.name, options)
 
     def _show(self) -> None:
-        recording, refusal = self._session.recording, self._session.refusal
+        recording, refusal = self._session.loaded, self._session.refusal
         source = refusal or recording
         if source is None or source.path is None:
             self.state = {}
@@ -123,8 +123,8 @@ def _field(option: Option, guess: Guess | None, given: Mapping[str, Any]) -> dic
         choices.append(value)
     words = _WORDS.get(option.name, {})
     found = _text(guess.value) if guess and not value and option.name not in _SUGGESTED else ""
-    if found and option.name == "rate" and guess and guess.value < 1:
-        found = format_seconds(1 / guess.value)
+    if found and option.name == "rate" and guess:
+        found = format_seconds(1 / guess.value) if guess.value < 1 else f"{found} Hz"
     return {
         "name": option.name,
         "label": option.label,

@@ -26,7 +26,8 @@ class Card(Component):
 
     `state` has the stepper's `value` and which of its two `steps` are possible. `stale` fades the
     figure, `empty` is a sentence in its place, and `offer` adds a button for the action "draw".
-    `cells` name the parts of a figure that is a grid, `across` to a row.
+    `note` is written over the figure. `cells` name the parts of a figure that is a grid, `across`
+    to a row.
     """
 
     plot = Child()

@@ -6,12 +6,12 @@ from typing import Any
 
 from bokeh.models import ColumnDataSource
 
-from lama import Recording
+from lama import Motif, Recording
+from lama_app.state.analysis.compare import Answer, Comparison
 from lama_app.state.labels.annotation import Annotation
 from lama_app.state.palette import PICKED_COLOUR
-from lama_app.state.search.compare import Answer, Comparison
 from lama_app.state.session import Session
-from lama_app.state.wording import count_text, length_text
+from lama_app.state.wording import count_text, size_text
 from lama_app.views.component import Component, script, styles
 from lama_app.views.theme import colours
 from lama_app.views.timeline.strip import Lanes
@@ -51,8 +51,8 @@ class CompareView(Component):
             *_SIDES, source=self._bars, color="colour", fill_alpha=0.7, line_alpha=0.9
         )
         timeline.add(self._lanes)
-        comparison.param.watch(lambda *_: self._show(), ["answers", "basis", "target"])
-        annotation.param.watch(lambda *_: self._show(), "labels")
+        session.watch(comparison, self._show, "answers", "basis", "target")
+        session.watch(annotation, self._show, "labels")
         session.on(self._show, "motif", "origin", "dark")
 
     def _show(self) -> None:
@@ -61,8 +61,8 @@ class CompareView(Component):
         answers = comparison.answers
         waiting = [answer for answer in answers if not (answer.result or answer.problem)]
         self.state = {
-            "offer": recording and motif and _size(recording, motif.length, motif.k, motif.f),
-            "basis": recording and basis and _size(recording, basis.length, basis.k, basis.f),
+            "offer": recording and motif and _size(recording, motif),
+            "basis": recording and basis and _size(recording, basis),
             "slow": bool(recording and self._cells(recording) > _SLOW_CELLS),
             "running": bool(basis and (waiting or not answers)),
             "names": list(self._annotation.names),
@@ -73,7 +73,9 @@ class CompareView(Component):
 
     def _cells(self, recording: Recording) -> float:
         first, stop = self._session.common_arguments()["within"] or (0, recording.frames)
-        return (stop - first) ** 2 * len(self._session.settings.channels or recording.channels)
+        return (stop - first) ** 2 * len(
+            self._session.reading_settings.channels or recording.channels
+        )
 
     def _row(self, answer: Answer, *, running: bool) -> dict[str, Any]:
         motif, scores = answer.motif, self.comparison.scores(answer)
@@ -113,5 +115,5 @@ class CompareView(Component):
             self._session.select_occurrence(self._session.occurrence_at(time, _REACH * pixel))
 
 
-def _size(recording: Recording, length: int, k: int, f: int) -> str:
-    return f"{k} × {length_text(recording, length)} in {count_text(f, 'channel')}"
+def _size(recording: Recording, motif: Motif) -> str:
+    return f"{size_text(recording, motif)} in {count_text(motif.f, 'channel')}"

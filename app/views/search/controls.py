@@ -38,20 +38,20 @@ class Controls(Component):
         }
         super().__init__(actions)
         self._session = session
-        session.on(self._list_channels, "recording")
-        session.on(self._show, "recording", "settings")
+        session.on(self._list_channels, "loaded")
+        session.on(self._show, "loaded", "settings")
 
     def _configure(self, changes: dict[str, Any]) -> None:
         typed = Settings.from_json(changes)
         self._session.configure(**{name: getattr(typed, name) for name in changes})
 
     def _list_channels(self) -> None:
-        if recording := self._session.recording:
+        if recording := self._session.loaded:
             parts = [[part, list(names)] for part, names in body_parts(recording).items()]
             self.channels = {"names": list(recording.channels), "parts": parts}
 
     def _show(self) -> None:
-        recording, settings = self._session.recording, self._session.settings
+        recording, settings = self._session.loaded, self._session.settings
         if recording is None:
             return
         total = len(recording.channels)

@@ -5,14 +5,15 @@ from __future__ import annotations
 import math
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
+from functools import partial
 from typing import Any, ClassVar
 
 from lama import Motif, Recording
 from lama_app.state.session import Session
-from lama_app.state.wording import count_text, length_text, length_unit, wait_text
+from lama_app.state.wording import count_text, length_unit, wait_text
 from lama_app.views.component import Actions
 from lama_app.views.search.card import Card
-from lama_app.views.search.curve_plot import CurvePlot, Points
+from lama_app.views.search.curve_plot import CurvePlot, Guide, Points, Ring
 
 __all__ = ["ChannelCard", "ExtentCard", "LengthCard"]
 
@@ -31,7 +32,7 @@ class _CurveCard(ABC):
         actions: Actions = {"step": self._step, "draw": lambda: session.curves.draw(self.field)}
         self.card = Card(self._plot.pane, self.caption, actions, self.weight)
         session.on(lambda: self._plot.style(session.dark), "dark")
-        session.on(self._draw, self.field, "motif", "rank")
+        session.on(self._draw, self.field, "motif", "rank", "lists", "scale")
         session.on(self._describe, self.field, "motif", "activities")
 
     @abstractmethod
@@ -49,8 +50,40 @@ class _CurveCard(ABC):
         recording, motif, curve = session.recording, session.motif, getattr(session, self.field)
         if recording is None or curve is None:
             return
-        self._plot.show(self._points(recording, curve))
-        self._plot.ring(self._place(recording, motif)[1] if motif else None, session.colour)
+        x = self._place(recording, motif)[1] if motif else None
+        ring = None if x is None else Ring(x, self._own_extent(), session.colour)
+        self._plot.show(self._points(recording, curve), ring, self._guides(recording))
+
+    def _own_extent(self) -> float | None:
+        """The motif's extent, where this curve is of extents and has a point to compare it with."""
+        session = self._session
+        if session.recording and session.motif and session.curves.is_current(self.field):
+            key = self._place(session.recording, session.motif)[0]
+            keys = self._keys(getattr(session, self.field))
+            if key in keys and math.isfinite(session.motif.extent):
+                return session.motif.extent
+        return None
+
+    def _keys(self, curve: Any) -> Sequence[int]:
+        """The keys at which the curve has an extent."""
+        return ()
+
+    def _guides(self, recording: Recording) -> tuple[Guide, ...]:
+        return ()
+
+    def _extent_tip(self, what: str, extent: float, *, own: bool) -> str:
+        """The curve has the tightest set of each size, which need not be the motif shown."""
+        if not math.isfinite(extent):
+            return f"{what}: unavailable"
+        motif = self._own_extent() if own else None
+        if motif is None or f"{motif:,.5g}" == f"{extent:,.5g}":
+            return f"{what}: extent {extent:,.5g}"
+        name = self._session.motif_name
+        return f"{what}: {name} has extent {motif:,.5g}; the tightest set has {extent:,.5g}"
+
+    def _note(self) -> str:
+        """A sentence over the curve."""
+        return ""
 
     def _neighbours(self) -> tuple[int | None, int | None]:
         session = self._session
@@ -84,16 +117,13 @@ class _CurveCard(ABC):
             "stale": not current,
             "empty": empty,
             "offer": offer,
+            "note": self._note() if drawn and current and not empty else "",
             "summary": "; ".join(tip for key, tip in tips if key in points.marked),
         }
 
 
 def _finite(values: Sequence[float]) -> tuple[float | None, ...]:
     return tuple(value if math.isfinite(value) else None for value in values)
-
-
-def _extent_tip(what: str, extent: float) -> str:
-    return f"{what}: extent {extent:,.4g}" if math.isfinite(extent) else f"{what}: unavailable"
 
 
 class LengthCard(_CurveCard):
@@ -106,7 +136,7 @@ class LengthCard(_CurveCard):
         "title": "Length",
         "symbol": "AU-EF",
         "help": "The area under the EF at each length: a dip (◆) is a length at which something "
-        "repeats cleanly. Click to search at that length.",
+        "repeats cleanly. Click to search at that length. Dashed lines are the scales.",
         "noun": ["a shorter length", "a longer length"],
     }
 
@@ -118,7 +148,7 @@ class LengthCard(_CurveCard):
     def _points(self, recording: Recording, curve: Any) -> Points:
         size, unit = self._unit(recording)
         tips = (
-            length_text(recording, length)
+            recording.format_length(length)
             + (": unavailable" if math.isnan(area) else ", suggested" * (length in curve.minima))
             for length, area in zip(curve.lengths, curve.areas, strict=True)
         )
@@ -128,7 +158,20 @@ class LengthCard(_CurveCard):
 
     def _place(self, recording: Recording, motif: Motif) -> tuple[int, float, str]:
         x = motif.length / self._unit(recording)[0]
-        return motif.length, x, length_text(recording, motif.length)
+        return motif.length, x, recording.format_length(motif.length, motif.starts)
+
+    def _guides(self, recording: Recording) -> tuple[Guide, ...]:
+        session, size = self._session, self._unit(recording)[0]
+        return tuple(
+            Guide(
+                recording.length_of(each.duration) / size,
+                recording.format_duration(each.duration),
+                place == session.scale,
+                partial(session.select_scale, place),
+            )
+            for place, each in enumerate(session.lists)
+            if each.number and each.duration > 0
+        )
 
     def _pick(self, key: int) -> None:
         self._session.curves.pick_length(key)
@@ -147,8 +190,9 @@ class ExtentCard(_CurveCard):
     }
 
     def _points(self, recording: Recording, curve: Any) -> Points:
+        own = self._session.motif and self._session.motif.k
         tips = (
-            _extent_tip(f"{k} repeats" + ", elbow" * (k in curve.elbows), extent)
+            self._extent_tip(f"{k} repeats" + ", elbow" * (k in curve.elbows), extent, own=k == own)
             for k, extent in zip(curve.ks, curve.extents, strict=True)
         )
         ys = _finite(curve.extents)
@@ -156,6 +200,15 @@ class ExtentCard(_CurveCard):
 
     def _place(self, recording: Recording, motif: Motif) -> tuple[int, float, str]:
         return motif.k, motif.k, f"k = {motif.k}"
+
+    def _keys(self, curve: Any) -> Sequence[int]:
+        return curve.ks if curve else ()
+
+    def _note(self) -> str:
+        motif, curve = self._session.motif, self._session.extent_curve
+        if motif and curve and motif.k > curve.ks[-1]:
+            return f"Its {motif.k:,} repeats lie beyond this curve, which ends at {curve.ks[-1]}."
+        return ""
 
     def _pick(self, key: int) -> None:
         self._session.curves.pick_k(key)
@@ -174,8 +227,9 @@ class ChannelCard(_CurveCard):
     }
 
     def _points(self, recording: Recording, curve: Any) -> Points:
+        own = self._session.motif and self._session.motif.f
         tips = (
-            _extent_tip(count_text(f, "channel"), extent)
+            self._extent_tip(count_text(f, "channel"), extent, own=f == own)
             for f, extent in zip(curve.fs, curve.extents, strict=True)
         )
         return Points(
@@ -184,6 +238,10 @@ class ChannelCard(_CurveCard):
 
     def _place(self, recording: Recording, motif: Motif) -> tuple[int, float, str]:
         return motif.f, motif.f, f"f = {motif.f}"
+
+    def _keys(self, curve: Any) -> Sequence[int]:
+        motif = self._session.motif
+        return curve.fs if curve and motif and curve.k == motif.k else ()
 
     def _pick(self, key: int) -> None:
         self._session.curves.pick_f(key)

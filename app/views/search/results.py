@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator
 from statistics import fmean
 from typing import Any
@@ -12,7 +13,7 @@ from lama import Motif, Recording
 from lama_app.state.palette import motif_colour
 from lama_app.state.session import Session
 from lama_app.state.timeline.traces import channel_order
-from lama_app.state.wording import count_text, length_text, motif_name, wait_text
+from lama_app.state.wording import count_text, motif_name, size_text, wait_text
 from lama_app.views.component import Actions, Component, script, styles
 
 __all__ = ["Results"]
@@ -46,7 +47,16 @@ class Results(Component):
         }
         super().__init__(actions, sizing_mode="stretch_both", styles={"flex": "1 1 0"})
         self._session = session
-        progress = ("activities", "result", "estimate", "proposed", "failure", "stopped")
+        progress = (
+            "activities",
+            "result",
+            "lists",
+            "scale",
+            "estimate",
+            "proposed",
+            "failure",
+            "stopped",
+        )
         session.on(self._show_status, *progress, "labelled", "motif")
         session.on(self._show, *progress, "motif", "rank", "origin")
 
@@ -58,28 +68,31 @@ class Results(Component):
     def _show_status(self) -> None:
         session = self._session
         activity = next(reversed(session.jobs.shown), None)
-        found = len(session.result.motifs) if session.result else 0
+        found = len(session.listed.motifs) if session.listed else 0
         if activity:
             text = f"{activity.title}…"
             text += f" {activity.fraction:.0%}" if activity.fraction else ""
         elif session.stopped:
             text = "Cancelled"
+        elif session.unsearched:
+            text = "Not searched yet"
         elif session.failure or session.proposed:
             text = "The search failed" if session.failure else "This will take a while"
         else:
             text = f"{count_text(found, 'motif')} found" if found else "No motif found"
+        again = session.stopped or session.failure or session.curves.outdated
         self.status = {
             "text": text,
             "detail": activity.message if activity else "",
             "busy": activity is not None,
             "fraction": activity and activity.fraction,
-            "again": bool(session.stopped or session.failure or session.curves.outdated),
+            "again": "Search" if session.unsearched else "Search again" if again else "",
         }
 
     def _show(self) -> None:
         session = self._session
         recording, result = session.recording, session.result
-        notes = result.notes if result and result.motifs else ()
+        notes = result.notes if result and session.lists else ()
         self.state = {
             "boxes": list(self._boxes()),
             "motifs": [self._item(recording, *each) for each in session.motifs() if recording],
@@ -98,9 +111,10 @@ class Results(Component):
             detail.insert(0, f"{max(fmean(motif.likeness), 0):.0%} alike")
         return {
             "rank": rank,
+            "extent": f"Extent {motif.extent:,.5g}" if math.isfinite(motif.extent) else "",
             "name": "Picked" if rank is None else motif_name(rank),
             "colour": motif_colour(rank),
-            "size": f"{motif.k} × {length_text(recording, motif.length)}",
+            "size": size_text(recording, motif),
             "detail": " · ".join(detail),
             "channels": names,
             "weak": not motif.convincing,
@@ -115,10 +129,10 @@ class Results(Component):
             yield _box("error", session.failure, *escape)
         elif session.proposed or searching:
             yield from self._waits()
-        elif result and not result.motifs:
+        elif result and not session.lists:
             yield _box("warning", " ".join(result.notes))
         elif result:
-            if not any(motif.convincing for motif in result.motifs):
+            if not any(motif.convincing for each in session.lists for motif in each.motifs):
                 yield _box("warning", f"{_UNCONVINCING}: chance alone gives matches like these.")
             if result.approximate and session.estimate:
                 exactly = f"Search exactly ({wait_text(session.estimate.exact_seconds)})"

@@ -8,11 +8,12 @@ import numpy as np
 import param
 
 from lama import Motif, Recording
+from lama_app.state.analysis.summary import Summarizer
 from lama_app.state.labels.annotation import Annotation
 from lama_app.state.palette import PICKED_COLOUR
-from lama_app.state.search.summary import Summarizer
 from lama_app.state.session import Session
-from lama_app.state.wording import count_text, length_text, span_text, time_text
+from lama_app.state.timeline.traces import occurrence_shapes
+from lama_app.state.wording import count_text, size_text, span_text, time_text
 from lama_app.views.component import Component, script, styles
 from lama_app.views.timeline.timeline import Timeline
 
@@ -60,13 +61,13 @@ class SummaryView(Component):
             actions, x_range=timeline.x_range, height=26, styles={"flex": "none", **picked}
         )
         timeline.add(self._lane)
-        summarizer.param.watch(lambda *_: self._show(), ["summary", "running", "saved"])
-        annotation.param.watch(lambda *_: self._show(), "names")
-        session.on(self._show, "motif")
+        session.watch(summarizer, self._show, "summary", "running", "saved")
+        session.watch(annotation, self._show, "names")
+        session.on(self._show, "loaded", "motif")
 
     def _show(self) -> None:
         session, summarizer = self._session, self.summarizer
-        recording, summary = session.recording, summarizer.summary
+        recording, summary = session.loaded, summarizer.summary
         cards, bands = [], []
         if recording and summary:
             for segment, span in zip(summary.segments, summarizer.spans(), strict=True):
@@ -98,7 +99,7 @@ def _card(recording: Recording, segment: Segment, *, running: bool) -> dict[str,
     order = np.argsort(motif.shares)[::-1] if motif.shares else np.arange(motif.f)
     rows = [motif.channel_indices[place] for place in order]
     return {
-        "size": f"{motif.k:,} × {length_text(recording, motif.length)}",
+        "size": size_text(recording, motif),
         "channels": ", ".join(recording.channels[row] for row in rows),
         "described": f"The mean shape in {count_text(min(motif.f, _SHAPE_CHANNELS), 'channel')}",
         "shapes": [_shape(recording, motif, row) for row in rows[:_SHAPE_CHANNELS]],
@@ -108,6 +109,6 @@ def _card(recording: Recording, segment: Segment, *, running: bool) -> dict[str,
 
 def _shape(recording: Recording, motif: Motif, row: int) -> list[float]:
     """The mean of the occurrences in one channel, scaled to run from 0 to 1."""
-    offsets = np.linspace(0, motif.length - 1, min(motif.length, _SHAPE_POINTS)).astype(int)
-    mean = np.nan_to_num(recording.values[row, np.add.outer(motif.starts, offsets)]).mean(axis=0)
+    shapes = occurrence_shapes(recording, row, motif.occurrences, _SHAPE_POINTS)
+    mean = np.nan_to_num(shapes).mean(axis=0)
     return np.round((mean - mean.min()) / (np.ptp(mean) or 1), 3).tolist()

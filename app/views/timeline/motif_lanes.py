@@ -33,7 +33,7 @@ class MotifLanes:
             line_color="edge",
             **{side: side for side in _COLUMNS[:4]},
         )
-        session.on(self._show, "result", "motif", "rank", "occurrence", "dark")
+        session.on(self._show, "lists", "scale", "motif", "rank", "occurrence", "dark")
 
     def _show(self) -> None:
         session = self._session

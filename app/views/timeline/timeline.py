@@ -51,7 +51,7 @@ class Timeline(Component):
             sizing_mode="stretch_both",
         )
         self._session = session
-        session.on(self._request_view, "recording", "focus")
+        session.on(self._request_view, "loaded", "focus")
         session.on(self._show, "recording", "stretch", "settings")
         self.overview = Overview(session).strip
         self.strips = [

@@ -69,7 +69,7 @@ def test_closing_cancels_the_work_and_starts_no_more():
         (KeyError("x"), "KeyError"),
     ],
 )
-def test_an_error_becomes_a_notice(error, words):
+def test_an_error_becomes_a_notice(error, words, caplog):
     def fail(job):
         raise error
 
@@ -79,3 +79,5 @@ def test_an_error_becomes_a_notice(error, words):
     assert session.notice.level == "error"
     assert words in session.notice.text
     assert session.activities == ()
+    assert ("Traceback" in caplog.text) == isinstance(error, KeyError)
+    caplog.clear()

@@ -238,7 +238,7 @@ def test_a_click_plays_the_occurrence_or_else_plays_on():
     assert (session.occurrence, session.play_request.spans) == (None, ((50.0, 100.0),))
 
 
-def test_the_previous_recording_is_let_go():
+def test_a_recording_without_a_key_is_let_go():
     session = searched()
     previous = weakref.ref(session.recording)
     session.adopt(Recording(planted(seed=1), CHANNELS), FIXED)

@@ -8,7 +8,7 @@ import soundfile
 from playwright.sync_api import expect
 
 from lama_samples.activities import day
-from tests.browser.dashboard import searched
+from tests.browser.dashboard import export, searched
 from tests.browser.driving import open_files
 
 MARKUP = "<img src=x onerror=alert(1)>"
@@ -27,13 +27,6 @@ def write_table(path, values):
     table = np.column_stack([np.arange(values.shape[1]) / 50, values.T])
     np.savetxt(path, table, delimiter=",", header="time,x,y,z", comments="", fmt="%.4f")
     return path
-
-
-def export(page, name):
-    page.get_by_role("button", name="Export", exact=True).click()
-    with page.expect_download() as download:
-        page.get_by_role("menuitem", name=name).click()
-    return download.value
 
 
 def test_compare_gives_each_method_a_lane_and_scores(page, server, tmp_path):

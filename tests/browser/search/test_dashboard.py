@@ -6,6 +6,7 @@ import soundfile
 from playwright.sync_api import expect
 
 from tests.browser.dashboard import (
+    answered,
     curve_point,
     drag,
     lines,
@@ -71,7 +72,7 @@ def test_drop_a_sound_pick_an_elbow_and_hear_an_occurrence(page, server, tmp_pat
     page.get_by_role("button", name="Leave the picked motif").hover()
     page.mouse.down()
     page.get_by_role("button", name="Pick fewer repeats").dispatch_event("click")
-    expect(occurrences(page)).to_have_count(3)
+    answered(page)
     page.mouse.up()
     expect(motifs(page).first).to_have_attribute("data-shown", "")
 

@@ -5,26 +5,12 @@ import threading
 import time
 import weakref
 
-import pytest
 from playwright.sync_api import expect
 
 import lama
-from lama.warmup import warm_up
-from lama_app.server.running import Server
-from lama_app.server.services import Site
-from lama_app.views.page import build_page
 from tests.browser.dashboard import settled
 from tests.browser.driving import PATIENCE, open_files
 from tests.planted import planted, write_table
-
-
-@pytest.fixture
-def own_server():
-    """A server in this process, so that the test can watch its searches."""
-    warm_up()
-    server = Server(Site(), build_page)
-    yield server
-    server.stop()
 
 
 def test_four_tabs_search_at_once_and_each_gets_its_own_result(

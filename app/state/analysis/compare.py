@@ -49,8 +49,8 @@ class Comparison(param.Parameterized):
     def __init__(self, session: Session, annotation: Annotation) -> None:
         super().__init__()
         self._session, self._annotation = session, annotation
-        session.on(self.clear, "recording")
-        annotation.param.watch(lambda _: self.score_against(self.target), "names")
+        session.attach(self, self.clear)
+        session.watch(annotation, lambda: self.score_against(self.target), "names")
 
     def start(self) -> None:
         """Run the methods one after another, quickest first, with the page's settings."""
@@ -59,7 +59,7 @@ class Comparison(param.Parameterized):
         if recording is None or motif is None:
             return
         settings = {**session.common_arguments(), "length": motif.length, "k": motif.k}
-        settings |= {"f": max(motif.f, len(session.settings.require)), "top": 1}
+        settings |= {"f": max(motif.f, len(session.reading_settings.require)), "top": 1}
 
         def work(job: Job) -> None:
             # Imported here, so that the page does not wait for numba.

@@ -39,7 +39,7 @@ class Summarizer(param.Parameterized):
     def __init__(self, session: Session, annotation: Annotation) -> None:
         super().__init__()
         self._session, self._annotation = session, annotation
-        session.on(self._open, "recording")
+        session.attach(self, self._open, "loaded")
 
     def find(self, segments: int | None = None) -> None:
         """Find the boundaries: as many as there are, or enough for this many segments."""
@@ -47,7 +47,7 @@ class Summarizer(param.Parameterized):
 
     def set_boundaries(self, times: Iterable[float]) -> None:
         """Summarise between these times, and remember them for this recording."""
-        recording = self._session.recording
+        recording = self._session.loaded
         if recording is None:
             return
         frames = [0]
@@ -87,7 +87,7 @@ class Summarizer(param.Parameterized):
         if self.summary is None or not 0 <= index < len(self.summary.segments):
             return
         if motif := self.summary.segments[index].motif:
-            self._session.show_motif(motif, f"Segment {index + 1}")
+            self._session.show_motif(motif, f"Segment {index + 1}", self._session.loaded)
             typical = motif.likeness.index(max(motif.likeness)) if motif.likeness else 0
             self._session.select_occurrence(typical, play=play)
 
@@ -99,7 +99,7 @@ class Summarizer(param.Parameterized):
 
     def spans(self) -> list[Span]:
         """Where each segment begins and ends."""
-        recording = self._session.recording
+        recording = self._session.loaded
         if recording is None or self.summary is None:
             return []
         return [recording.time_span(s.start, s.stop - s.start) for s in self.summary.segments]
@@ -119,7 +119,7 @@ class Summarizer(param.Parameterized):
 
     def _open(self) -> None:
         self.clear()
-        key = self._session.opener.key if self._session.recording else None
+        key = self._session.opener.key if self._session.loaded else None
         try:
             saved = self._session.store.settings(key).get(_SAVED) if key else None
         except StoreError:
@@ -128,7 +128,7 @@ class Summarizer(param.Parameterized):
 
     def _run(self, **arguments: Any) -> None:
         session = self._session
-        recording, settings, earlier = session.recording, session.settings, self.summary
+        recording, settings, earlier = session.loaded, session.settings, self.summary
         if recording is None:
             return
 

@@ -6,9 +6,9 @@ import pytest
 
 import lama
 from lama.baselines import mstamp
+from lama_app.state.analysis.compare import Comparison
+from lama_app.state.analysis.summary import Summarizer
 from lama_app.state.labels.annotation import Annotation
-from lama_app.state.search.compare import Comparison
-from lama_app.state.search.summary import Summarizer
 from lama_app.state.session import Session
 from lama_app.views.export.files import offers
 from lama_samples.activities import day
