@@ -16,7 +16,7 @@ __all__ = ["COMMANDS", "parse", "parser", "reading_options"]
 COMMANDS = {
     "find": "Find what repeats in one or more recordings.",
     "info": "Show how a file is read: frames, channels, rate, and every guess.",
-    "labels": "List or convert a label file, or the labels saved for a recording.",
+    "labels": "List, count or convert label files, or the labels saved for recordings.",
     "summarize": "Split a long recording into segments and find a motif in each.",
 }
 
@@ -47,7 +47,7 @@ def parser(command: str) -> argparse.ArgumentParser:
         return _serve()
     result = _Parser(
         prog=f"lama {command}",
-        usage=f"%(prog)s FILE {'[FILE ...] ' * (command in ('find', 'summarize'))}[options]",
+        usage=f"%(prog)s FILE {'[FILE ...] ' * (command != 'info')}[options]",
         description=COMMANDS[command],
         allow_abbrev=False,
     )
@@ -129,14 +129,20 @@ def _info(result: argparse.ArgumentParser) -> None:
 
 def _labels(result: argparse.ArgumentParser) -> None:
     add = result.add_argument
-    add("file", type=Path, metavar="FILE", help="a label file, or a recording")
-    add("--recording", type=Path, metavar="FILE",
-        help="the recording that a label file describes; it turns frames into seconds")  # fmt: skip
+    add("files", nargs="+", type=Path, metavar="FILE",
+        help="label files, recordings, or folders of recordings")  # fmt: skip
+    add("--recording", type=Path, action="append", metavar="FILE",
+        help="the recording that a label file describes; it turns frames into seconds, and picks "
+        "its rows from a table about several; may be repeated")  # fmt: skip
     add("--from", dest="source", metavar="FORMAT", help="read FILE as this, instead of guessing")
-    add("--column", metavar="NAME", help="the column, or JAMS namespace, that holds the names")
-    add("--to", dest="target", metavar="FORMAT", help="write audacity, raven, jams, lab, csv or gt")
+    add("--column", metavar="NAME", help="the column, tier or JAMS namespace that holds the names")
+    add("--to", dest="target", metavar="FORMAT",
+        help="write this format, such as csv, raven, audacity, textgrid or elan")  # fmt: skip
     add("-o", "--output", type=Path, metavar="FILE",
         help="write to this file, in the format that --to or its name tells")  # fmt: skip
+    add("--each", action="store_true",
+        help="write a file for each recording into the folder --output, not one table")  # fmt: skip
+    add("--counts", action="store_true", help="give counts and durations by name and file")
     add("--json", action="store_true", help="print JSON")
 
 

@@ -4,24 +4,16 @@ from __future__ import annotations
 
 import sys
 from argparse import Namespace
-from contextlib import suppress
-from dataclasses import replace
-from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from dataclasses import asdict
 
-import lama
-from lama import LamaError, ParameterError, StoreError, labels
-from lama.labels import LabelFile
-from lama.labels.label import label_entry
-from lama.labels.store.home import content_key
-from lama.labels.store.store import Store
-from lama.readers import format_of
-from lama_app.cli.arguments import reading_options
-from lama_app.cli.terminal import json_text, plain, progress_line, table, tell
+from lama import ParameterError, labels
+from lama.labels import RecordingLabels
+from lama.labels.files import format_named, write_whole
+from lama.labels.label import in_frames, label_entry
+from lama.labels.several import label_texts
+from lama_app.cli.label_inputs import Gathered, gather
+from lama_app.cli.terminal import BAD_INPUT, json_text, plain, table, tell
 from lama_app.cli.text import with_notes
-
-if TYPE_CHECKING:
-    from lama import Recording
 
 __all__ = ["run"]
 
@@ -29,87 +21,128 @@ _VERSION = 1
 
 
 def run(arguments: Namespace) -> int:
-    """List or convert the labels."""
-    target, output = arguments.target, arguments.output
-    if arguments.json and (target or output):
-        raise ParameterError("--json prints the labels; leave it out to use --to or --output.")
-    found, recording = _read(arguments)
-    if output:
-        if output.exists() and any(output.samefile(p) for p in _inputs(arguments)):
-            raise ParameterError(f"{output} is an input; give --output another name.")
-        labels.write_labels(found.labels, output, format=target, recording=recording)
-    elif target:
-        text = labels.format_labels(found.labels, format=target, recording=recording)
-        sys.stdout.buffer.write(text.encode())
+    """List, count or convert the labels."""
+    _check(arguments)
+    found = gather(arguments)
+    if arguments.each:
+        _write_each(found, arguments)
+    elif arguments.output or arguments.target:
+        _write_one(found, arguments)
     else:
-        form = _json if arguments.json else _text
-        print(form(arguments.file.name, found, _unit(found, recording)))
-        return 0
+        forms = (_counts_json, _counts_text) if arguments.counts else (_json, _text)
+        print(forms[not arguments.json](found))
+        return BAD_INPUT if found.failed else 0
     for note in found.notes:
         tell(note)
-    return 0
+    return BAD_INPUT if found.failed else 0
 
 
-def _inputs(arguments: Namespace) -> list[Path]:
-    return [path for path in (arguments.file, arguments.recording) if path]
+def _check(arguments: Namespace) -> None:
+    if arguments.json and (arguments.target or arguments.output):
+        raise ParameterError("--json prints the labels; leave it out to use --to or --output.")
+    if arguments.each and (arguments.counts or not (arguments.target and arguments.output)):
+        raise ParameterError("--each writes label files; give --to FORMAT and --output FOLDER.")
+    if arguments.counts and arguments.target not in (None, "csv"):
+        raise ParameterError("Counts are a table; use --to csv.")
 
 
-def _read(arguments: Namespace) -> tuple[LabelFile, Recording | None]:
-    path = arguments.file
-    if not (arguments.source or arguments.recording) and _is_recording(path):
-        recording = _load(path, arguments)
-        return LabelFile(labels.saved_labels(recording), "saved"), recording
-    described = _load(arguments.recording, arguments) if arguments.recording else None
-    found = labels.read_label_file(
-        path,
-        recording=described,
-        format=arguments.source,
-        column=arguments.column,
-        encoding=reading_options(arguments).get("encoding"),
-    )
-    if found.format == "gt" and described is None:
-        note = "The file counts frames; add --recording FILE to get seconds."
-        found = replace(found, notes=(*found.notes, note))
-    return found, described
+def _write_one(found: Gathered, arguments: Namespace) -> None:
+    output = arguments.output
+    if output and output.is_dir():
+        raise ParameterError(
+            f"{output} is a folder; add --each to write a file for each recording."
+        )
+    if output and found.holds(output):
+        raise ParameterError(f"{output} is an input; give --output another name.")
+    if arguments.counts:
+        text = labels.counts_csv(found.files)
+    elif found.several:
+        text = labels.format_label_table(
+            found.files, format=arguments.target or format_named(output)
+        )
+    else:
+        (file,), format = found.files, arguments.target or format_named(output)
+        text = labels.format_labels(file.labels, format=format, recording=file.recording)
+    if output:
+        write_whole(output, text)
+    else:
+        sys.stdout.buffer.write(text.encode(errors="replace"))
 
 
-def _is_recording(path: Path) -> bool:
-    """A text file could be either, and counts as a recording only if it has been used as one."""
-    if labels.is_label_file(path):
-        return False
-    with suppress(LamaError):
-        if format_of(path) != "text" or labels.truth_beside(path):
-            return True
-        return bool(Store().settings(content_key(path)))
-    return False
+def _write_each(found: Gathered, arguments: Namespace) -> None:
+    folder = arguments.output
+    for name, _ in label_texts(found.files, arguments.target):
+        if found.holds(folder / name):
+            raise ParameterError(f"{folder / name} is an input; give --output another folder.")
+    for name in labels.write_label_files(found.files, folder, format=arguments.target):
+        if not arguments.quiet:
+            tell(f"Wrote {folder / name}")
 
 
-def _load(path: Path, arguments: Namespace) -> Recording:
-    # Read as the page last did: the rate decides what a saved time means.
-    options: dict[str, Any] = {}
-    with suppress(StoreError):
-        options = Store().options(content_key(path))
-    with progress_line(arguments.quiet) as progress:
-        return lama.load(path, progress=progress, **options | reading_options(arguments))
+def _unit(found: Gathered) -> str:
+    return "frames" if in_frames(found.files) else found.unit
 
 
-def _unit(found: LabelFile, recording: Recording | None) -> str:
-    in_frames = recording.rate is None if recording else found.format == "gt"
-    return "frames" if in_frames else "seconds"
+def _document(found: Gathered, **body: object) -> str:
+    head = {"version": _VERSION, "file": found.name, "format": found.format, "unit": _unit(found)}
+    return json_text({**head, **body, "notes": list(found.notes)})
 
 
-def _json(name: str, found: LabelFile, unit: str) -> str:
-    rows = list(map(label_entry, found.labels))
-    head = {"version": _VERSION, "file": name, "format": found.format, "unit": unit}
-    return json_text({**head, "labels": rows, "notes": list(found.notes)})
+def _json(found: Gathered) -> str:
+    entries = [
+        label_entry(label, file.recording) | ({"file": file.file} if found.several else {})
+        for file in found.files
+        for label in file.labels
+    ]
+    return _document(found, labels=entries)
 
 
-def _text(name: str, found: LabelFile, unit: str) -> str:
-    count = len(found.labels)
-    source = labels.FORMATS[found.format].title if found.format in labels.FORMATS else "saved work"
-    blocks = [f"{plain(name)} · {source} · {count} label{'s' * (count != 1)}, in {unit}"]
-    digits = 0 if unit == "frames" else 3
-    rows = ([f"{it.start:.{digits}f}", f"{it.end:.{digits}f}", it.name] for it in found.labels)
-    if count:
-        blocks.append(table(["start", "end", "<name"], rows))
-    return with_notes(blocks, found.notes)
+def _counts_json(found: Gathered) -> str:
+    counts = [asdict(count) for count in labels.count_labels(found.files)]
+    totals = [count for count in counts if count["file"] is None]
+    return _document(found, counts=counts[: len(counts) - len(totals)], totals=totals)
+
+
+def _title(found: Gathered) -> str:
+    count = sum(len(file.labels) for file in found.files)
+    format = labels.FORMATS.get(found.format)
+    facts = [
+        plain(found.name),
+        format.title if format else "saved work" * (found.format == "saved"),
+        f"{len(found.files)} recordings" * (len(found.files) > 1),
+        f"{count} label{'s' * (count != 1)}, in {_unit(found)}",
+    ]
+    return " · ".join(filter(None, facts))
+
+
+def _text(found: Gathered) -> str:
+    rows = [(file, label) for file in found.files for label in file.labels]
+    digits = 3 if _unit(found) == "seconds" else 0
+    columns = {
+        "<file": [file.file * found.several for file, _ in rows],
+        "start": [f"{label.start:.{digits}f}" for _, label in rows],
+        "end": [f"{label.end:.{digits}f}" for _, label in rows],
+        "<from": [_date(file, label.start) for file, label in rows],
+        "<to": [_date(file, label.end) for file, label in rows],
+        "<name": [label.name for _, label in rows],
+        "confidence": ["" if it.confidence is None else f"{it.confidence:.2f}" for _, it in rows],
+        "<note": [label.note for _, label in rows],
+    }
+    shown = {title: cells for title, cells in columns.items() if any(cells)}
+    listed = table(list(shown), zip(*shown.values(), strict=True))
+    return with_notes([_title(found), listed], found.notes)
+
+
+def _date(file: RecordingLabels, time: float) -> str:
+    return file.recording.format_time(time) if file.recording and file.recording.origin else ""
+
+
+def _counts_text(found: Gathered) -> str:
+    rows = [
+        [it.file or "all files", it.name, it.count]
+        + [f"{length:.3f}" for length in (it.total, it.mean, it.median, it.shortest, it.longest)]
+        for it in labels.count_labels(found.files)
+        if it.count and (it.file is not None or len(found.files) > 1)
+    ]
+    header = ["<file", "<name", "count", "total", "mean", "median", "shortest", "longest"]
+    return with_notes([_title(found), table(header, rows) if rows else ""], found.notes)

@@ -1,15 +1,9 @@
-"""File names made from users' text."""
-
-import re
-from pathlib import PurePosixPath
+"""The names of exported files."""
 
 from lama.recording import Recording
-
-_UNSAFE = re.compile(r'[\x00-\x1f\x7f/\\:*?"<>|\ud800-\udfff]+')
-_MOST_BYTES = 120
+from lama.text.file_names import safe_stem
 
 
 def file_stem(recording: Recording) -> str:
     """The recording's name without its suffix, safe as part of a file name on any system."""
-    stem = PurePosixPath(_UNSAFE.sub("_", recording.name)).stem
-    return stem.encode()[:_MOST_BYTES].decode(errors="ignore").strip(". ") or "recording"
+    return safe_stem(recording.name)

@@ -3,11 +3,15 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable, Mapping
-from dataclasses import asdict, dataclass, field, replace
-from typing import Any
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from itertools import zip_longest
+from typing import TYPE_CHECKING, Any
 
 from lama.errors import ParameterError
+
+if TYPE_CHECKING:
+    from lama.recording import Recording
 
 
 @dataclass(frozen=True)
@@ -52,11 +56,61 @@ class Label:
 
 @dataclass(frozen=True)
 class LabelFile:
-    """What a file holds. `format` is a key of `FORMATS`; `notes` tell each guess that was made."""
+    """What a file holds. `format` is a key of `FORMATS`; `notes` tell each guess that was made.
+
+    `files` names each label's recording, where the file does. `unit` is "frames" or "samples" where
+    the file counts those and no recording was given to convert them.
+    """
 
     labels: tuple[Label, ...]
     format: str
     notes: tuple[str, ...] = ()
+    files: tuple[str, ...] = ()
+    unit: str = "seconds"
+
+    @classmethod
+    def of(
+        cls, rows: Sequence[tuple[str, Label]], format: str, notes: Iterable[str] = ()
+    ) -> LabelFile:
+        """From labels that each come with the name of their recording, or with ""."""
+        files = tuple(file for file, _ in rows)
+        return cls(tuple(it for _, it in rows), format, tuple(notes), files if any(files) else ())
+
+    def by_file(self) -> dict[str, tuple[Label, ...]]:
+        """The labels of each recording that is named; under "", those of none."""
+        labels: dict[str, list[Label]] = {}
+        for file, label in zip_longest(self.files, self.labels):
+            labels.setdefault(file or "", []).append(label)
+        return {file: tuple(own) for file, own in labels.items()}
+
+
+@dataclass(frozen=True)
+class RecordingLabels:
+    """The labels of one recording among several, which a table calls `file`.
+
+    The `recording` gives dates, the highest frequency and, for Raven, where the next file begins.
+    """
+
+    file: str
+    labels: Sequence[Label]
+    recording: Recording | None = None
+
+
+def in_frames(files: Iterable[RecordingLabels]) -> bool:
+    """Whether the own time of these recordings is frames. One table cannot mix it with seconds."""
+    unit = {it.recording.rate is None: it.file for it in files if it.recording}
+    if len(unit) > 1:
+        raise ParameterError(
+            f"{unit[True]} has no rate and {unit[False]} has one, so their times cannot share a "
+            "table; give a rate, or write a file for each."
+        )
+    return True in unit
+
+
+def date_text(recording: Recording | None, time: float) -> str:
+    """The date at an own time as ISO 8601 spells it, or "" where there is none."""
+    date = recording.to_date(time) if recording else None
+    return date.isoformat() if date else ""
 
 
 def valid_text(text: str) -> str:
@@ -68,10 +122,11 @@ def _trimmed(text: object) -> str:
     return valid_text(str(text)).strip()
 
 
-def label_entry(label: Label) -> dict[str, Any]:
-    """The label as JSON has it: its start, end and name, and whatever else it holds."""
-    entry = {key: value for key, value in asdict(label).items() if value not in (None, "", {})}
-    return {"start": label.start, "end": label.end, "name": label.name} | entry
+def label_entry(label: Label, recording: Recording | None = None) -> dict[str, Any]:
+    """The label as JSON has it: its start, end and name, and whatever else is known."""
+    dates = {f"{key}_date": date_text(recording, getattr(label, key)) for key in ("start", "end")}
+    known = {key: it for key, it in (vars(label) | dates).items() if it not in (None, "", {})}
+    return {"start": label.start, "end": label.end, "name": label.name} | known
 
 
 def in_order(labels: Iterable[Label]) -> tuple[Label, ...]:

@@ -13,7 +13,7 @@ import param
 
 from lama import LamaError, ParameterError, Recording
 from lama.labels import Label, Scores, read_label_file
-from lama.labels.formats.registry import parse_label_file
+from lama.labels.files import parse_label_file
 from lama.labels.label import in_order
 from lama.labels.store.saved import new_truth
 from lama.labels.store.store import Store

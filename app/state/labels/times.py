@@ -5,6 +5,7 @@ from __future__ import annotations
 from lama import ParameterError, Recording
 from lama.labels import Label
 from lama.labels.formats.columns import cells
+from lama.labels.formats.columns.dates import placed_dates
 
 __all__ = ["drawn_span", "exact_text", "frequency_band", "typed_frequency", "typed_time"]
 
@@ -36,8 +37,8 @@ def typed_time(recording: Recording, text: str) -> float:
     time = cells.to_number(text.removesuffix("s").strip(), cells.decimal_mark([text]))
     if recording.rate is None and text.replace(",", "").isdecimal():
         time = float(text.replace(",", ""))
-    if origin and (date := cells.to_date(text)):
-        time = cells.seconds_since(origin, date)
+    if origin and cells.is_date(text):
+        time = placed_dates([text], recording)[0].get(text)
     if time is None or (origin and cells.is_clock(text)):
         example = exact_text(recording, _snapped(recording, round(recording.duration / 2, 1)))
         raise ParameterError(f"“{text}” is not a time. Write it like {example}.")

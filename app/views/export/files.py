@@ -83,7 +83,7 @@ def offers(
         if form.writable:
             text = partial(format_labels, annotation.labels, format=key, recording=recording)
             yield Offer(
-                "Labels", form.title, form.suffix, _text(text) if annotation.labels else None
+                "Labels", form.title, form.ending, _text(text) if annotation.labels else None
             )
 
 

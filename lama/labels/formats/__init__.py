@@ -1,1 +1,1 @@
-"""Label files: one module for each format, and their registry."""
+"""The label formats. `registry` lists them, and `format` says what one consists of."""

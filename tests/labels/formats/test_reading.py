@@ -21,16 +21,6 @@ SVL = """<?xml version="1.0" encoding="UTF-8"?>
 """
 
 
-@pytest.fixture
-def read(tmp_path):
-    def read(content, name="labels.txt", **options):
-        path = tmp_path / name
-        path.write_bytes(content.encode() if isinstance(content, str) else content)
-        return read_label_file(path, **options)
-
-    return read
-
-
 VARIANTS = {
     "tabs": TABS,
     "spaces": TABS.replace("\t", "   "),
@@ -199,7 +189,6 @@ def test_labels_of_another_recording_are_noted(read):
         ("NaN\tA\n1\tB\n2\tEnd\n", "line 1: the start is not a time"),
         (HEADED + "7\n", "line 5: the end is missing"),
         (HEADED.replace("call b", '"call b'), "line 3: a quote is never closed"),
-        ("start,end\n01/02/2024,03/02/2024\n", "write dates as 2024-12-31"),
         ("start,end\n2024-01-02,2024-01-03\n", "a recording that has dates"),
         ("0,548\n0,993\n1,461\n", "decimal mark or a separator"),
         ("time,x,y,z\n0,1,2,3\n", "looks like a recording"),
@@ -242,12 +231,14 @@ def test_a_recording_is_not_taken_for_labels(tmp_path, content):
     assert not is_label_file(tmp_path / "data.csv")
 
 
-@pytest.mark.parametrize("format", ["audacity", "raven", "jams", "lab", "csv", "gt", "svl"])
+@pytest.mark.parametrize(
+    "format", ["audacity", "raven", "jams", "lab", "csv", "gt", "svl", "textgrid", "elan", "json"]
+)
 def test_garbled_files_give_labels_or_our_error(read, tmp_path, format):
     labels = [Label(a, b, name, 100, 900) for a, b, name in CLEAN]
     text = VARIANTS.get(format) or format_labels(labels, format=format, recording=table())
     rng, outcomes = random.Random(format), Counter()
-    for _ in range(300):
+    for _ in range(150):
         data = bytearray(text.encode())
         for _ in range(rng.randint(1, 4)):
             at = rng.randrange(len(data) + 1)

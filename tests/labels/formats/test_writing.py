@@ -67,9 +67,28 @@ def test_frequencies_are_kept_and_none_are_invented(export, tmp_path, format):
     assert read_labels(export(format, labels, audio), recording=audio) == labels
 
 
+@pytest.mark.parametrize("format", ["raven", "jams", "csv", "elan"])
+def test_notes_other_columns_and_confidences_are_kept(export, format):
+    labels = tuple(
+        Label(
+            i, i + 1, "a", note=text, columns={"Call type": text, "Channel": "2"}, confidence=i / 50
+        )
+        for i, text in enumerate(AWKWARD_NAMES)
+    )
+    assert read_labels(export(format, labels)) == labels
+
+
+@pytest.mark.parametrize("format", ["raven", "csv"])
+def test_a_column_never_takes_the_place_of_one_of_ours(export, format):
+    columns = dict.fromkeys(("Start", "label", "Notes", "file", "Channel"), "x")
+    (label,) = read_labels(export(format, [Label(1, 2, "a", note="b", columns=columns)]))
+    assert (label.start, label.name, label.note, len(label.columns)) == (1, "a", "b", 5)
+
+
 @pytest.mark.parametrize("format", ["csv", "gt"])
 def test_no_cell_is_a_formula(format):
-    labels = [Label(1, 2, name) for name in ("=1+1", "+a", "-2+3", "@x", "\t=1")]
+    texts = ("=1+1", "+a", "-2+3", "@x", "\t=1")
+    labels = [Label(1, 2, text, note=text, columns={text: text}) for text in texts]
     rows = csv.reader(io.StringIO(format_labels(labels, format=format, recording=table())))
     assert not [cell for row in rows for cell in row if cell.startswith(tuple("=+-@\t"))]
 

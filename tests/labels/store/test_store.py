@@ -9,9 +9,10 @@ import pytest
 from lama import StoreError
 from lama.labels import Label, saved_labels, truth_beside
 from lama.labels.store.home import content_key, data_folder
+from lama.labels.store.saved import new_truth
 from lama.labels.store.store import Store
 from lama.labels.store.work import Edit
-from lama.recording import Guess
+from lama.recording import Annotation, Guess
 from tests.labels.helpers import AWKWARD_NAMES, sound, table, triples
 
 CALL = Label(0.35, 0.8, "call")
@@ -178,3 +179,13 @@ def test_ground_truth_beside_a_recording(path):
     path.with_name("take_gt.csv").write_text('id,call\n0,"[[7, 16]]"\n')
     assert truth_beside(path.with_name("take.csv.gz")) == path.with_name("take_gt.csv")
     assert saved_labels(table(path=path)) == (CALL,)
+
+
+def test_the_annotations_in_a_recordings_own_file_come_once(path):
+    beats = (Annotation(1, 1, "N"), Annotation(1.01, 1.01, "N"))
+    recording = table(path=path, annotations=beats)
+    notebook = Store().notebook(recording)
+    edit = new_truth(notebook.read(), recording)
+    assert triples(saved_labels(recording)) == [(1, 1, "N"), (1.01, 1.01, "N")]
+    notebook.write(edit | Edit(labels={next(iter(edit.labels)): None}))
+    assert triples(saved_labels(recording)) == [(1.01, 1.01, "N")]

@@ -5,15 +5,18 @@ from __future__ import annotations
 import re
 import unicodedata
 from collections.abc import Iterable
-from datetime import datetime
+from decimal import Decimal
 
 import numpy as np
 
-_NUMBER = re.compile(r"[+-]?(?:\d+(?:[.,]\d*)?|[.,]\d+)(?:[eE][+-]?\d{1,3})?", re.ASCII)
-_GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}([.,' ])\d{3}(?:\1\d{3})*(?:[.,]\d+)?")
-_AMBIGUOUS = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
+from lama.text.numbers import Marks, any_number, choose_marks
+from lama.text.spellings import shapes_of, spelling_of
+
+# In a table of values "5K" and "(3)" are numbers; here they are names.
+_UNDRESSED = re.compile(r"[+-]?[.,]?\d[\d.,' ]{0,400}(?:[eE][+-]?\d{1,3})?", re.ASCII)
+_PLAIN = re.compile(r"[+-]?(?:\d+(?:[.,]\d*)?|[.,]\d+)(?:[eE][+-]?\d{1,3})?", re.ASCII)
 _CLOCK = re.compile(r"(?:(\d{1,6}):)?(\d{1,6}):([0-5]\d(?:[.,]\d+)?)", re.ASCII)
-_DATE = re.compile(r"\d{4}[-/]\d\d[-/]\d\d(?:[T ]\d\d:\d\d.*)?", re.ASCII)
+_SIGNS = str.maketrans("−’", "-'")
 _FORMULA = re.compile(r"'*[=+\-@].", re.DOTALL)
 
 # Unicode has a visible picture for each control character, and one for a blank.
@@ -36,7 +39,7 @@ def from_one_line(text: str) -> str:
 
 def for_spreadsheet(name: str) -> str:
     """The name behind an apostrophe, where a spreadsheet would run it as a formula."""
-    return f"'{name}" if _FORMULA.match(name) and not _NUMBER.fullmatch(name) else name
+    return f"'{name}" if _FORMULA.match(name) and not _PLAIN.fullmatch(name) else name
 
 
 def from_spreadsheet(text: str) -> str:
@@ -44,15 +47,19 @@ def from_spreadsheet(text: str) -> str:
     return text[1:] if text.startswith("'") and for_spreadsheet(text[1:]) == text else text
 
 
-def number_text(value: float) -> str:
+def number_text(value: float | None) -> str:
     """The fewest digits that read back as this number, with a point and no exponent."""
-    return np.format_float_positional(value, trim="0")
+    return "" if value is None else np.format_float_positional(value, trim="0")
+
+
+def exact_sum(*values: float) -> float:
+    """In decimal, so that a label from 0.35 to 0.8 lasts 0.45 and ends at 0.8 again."""
+    return float(sum(Decimal(repr(value)) for value in values))
 
 
 def is_number(cell: str) -> bool:
     """Whether the cell holds a number or a time on a clock, such as 1:02.5."""
-    text = _plain(cell)
-    return any(pattern.fullmatch(text) for pattern in (_NUMBER, _GROUPED, _CLOCK))
+    return to_number(cell) is not None
 
 
 def is_clock(cell: str) -> bool:
@@ -60,36 +67,27 @@ def is_clock(cell: str) -> bool:
     return bool(_CLOCK.fullmatch(cell))
 
 
+def is_date(cell: str) -> bool:
+    """Whether the cell is spelt like a date with its year, in any way that a table may spell it."""
+    if _PLAIN.fullmatch(cell) or "\n" in cell or len(cell) > 100:
+        return False
+    spelling = spelling_of(shapes_of([cell])[0], False)
+    return spelling is not None and not spelling.spans.keys().isdisjoint(("year", "2"))
+
+
 def is_time(cell: str) -> bool:
     """Whether the cell holds a number, a time on a clock or a date."""
-    return is_number(cell) or to_date(cell) is not None
-
-
-def to_date(cell: str) -> datetime | None:
-    """The date in a cell that gives the year first."""
-    try:
-        return datetime.fromisoformat(cell.replace("/", "-")) if _DATE.fullmatch(cell) else None
-    except ValueError:
-        return None
-
-
-def seconds_since(origin: datetime, date: datetime) -> float:
-    """From one date to another. Where only one has a time zone, both are taken to share it."""
-    if date.tzinfo is None or origin.tzinfo is None:
-        date = date.replace(tzinfo=origin.tzinfo)
-    return (date - origin).total_seconds()
+    return is_number(cell) or is_date(cell)
 
 
 def decimal_mark(cells: Iterable[str]) -> str:
-    """The decimal mark of a file's numbers. Cells such as 1,250 decide only if no other does."""
-    doubtful = "."
-    for cell in cells:
-        marks = re.findall("[.,]", cell) if is_number(cell) else []
-        if len(set(marks)) == 2 or (len(marks) == 1 and not _AMBIGUOUS.fullmatch(cell)):
-            return marks[-1]
-        if len(marks) == 1:
-            doubtful = marks[0]
-    return doubtful
+    """The decimal mark of a file's numbers."""
+    return marks_of(cells).usual
+
+
+def marks_of(cells: Iterable[str]) -> Marks:
+    """The same, with a cell such as 1,250 if no other settles how it is read."""
+    return choose_marks([[text for text in map(_plain, cells) if _UNDRESSED.fullmatch(text)]])
 
 
 def to_number(cell: str, mark: str = ".") -> float | None:
@@ -98,12 +96,10 @@ def to_number(cell: str, mark: str = ".") -> float | None:
     if clock := _CLOCK.fullmatch(text):
         hours, minutes, seconds = (float(part.replace(",", ".")) for part in clock.groups("0"))
         return round(3600 * hours + 60 * minutes + seconds, 9)
-    if (grouped := _GROUPED.fullmatch(text)) and grouped[1] != mark:
-        text = text.replace(grouped[1], "")
-    return float(text.replace(",", ".")) if _NUMBER.fullmatch(text) else None
+    return any_number(text, mark) if _UNDRESSED.fullmatch(text) else None
 
 
 def _plain(cell: str) -> str:
     """ASCII digits and signs, without the unit of "1.5 s"."""
-    text = cell if cell.isascii() else unicodedata.normalize("NFKC", cell).replace("\u2212", "-")
+    text = cell if cell.isascii() else unicodedata.normalize("NFKC", cell).translate(_SIGNS)
     return text.removesuffix(" s")

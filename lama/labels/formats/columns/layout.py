@@ -8,8 +8,9 @@ from dataclasses import dataclass, replace
 
 from lama.errors import ReadError
 from lama.labels.formats.columns import cells
-from lama.labels.formats.columns.bare_columns import NOT_LABELS, guess_columns
-from lama.labels.formats.columns.headers import Columns, named_columns
+from lama.labels.formats.columns.bare_columns import NOT_LABELS, Guess, guess_columns
+from lama.labels.formats.columns.events import edge_column
+from lama.labels.formats.columns.headers import Columns, is_boris, named_columns
 from lama.labels.formats.columns.plausibility import are_plausible
 from lama.labels.formats.columns.rows import SEPARATORS, Row, split_rows, with_ranges_split
 
@@ -54,16 +55,15 @@ def find_layout(text: str, *, format: str | None = None, column: str | None = No
         first = _first_label(rows)
         titles = rows[:first]
         named = bool(titles) and len(titles[-1].cells) >= max(2, len(rows[first].cells))
-        guess = guess_columns(rows[first:], separator, format, named)
+        guess = _events(rows[first:], format) or guess_columns(
+            rows[first:], separator, format, named
+        )
         notes = (guess.note,) if guess.note else ()
         layout = Layout(
             tuple(rows[first:]), separator, guess.columns, guess.format, guess.clear, notes
         )
-    if not are_plausible(layout.rows, layout.columns, len(titles)):
+    if layout.format != "boris" and not are_plausible(layout.rows, layout.columns, len(titles)):
         layout = replace(layout, clear=False)
-    if len(files := {row.cell(layout.columns.file) for row in layout.rows} - {""}) > 1:
-        note = f"The rows are about {len(files)} different recordings; all of them were read."
-        layout = replace(layout, notes=(*layout.notes, note))
     if titles:
         note = f"Skipped the title, up to line {titles[-1].line}: {titles[-1].text.strip()[:50]!r}."
         layout = replace(layout, notes=(note, *layout.notes))
@@ -123,8 +123,9 @@ def _with_header(header: Row, rows: list[Row], separator: str, column: str | Non
     columns = named_columns(header.cells, rows, column)
     assert columns is not None
     titles = [cell.casefold() for cell in header.cells]
-    spans = columns.end is not None or columns.duration is not None
-    known = {columns.start, columns.end, columns.duration, columns.name}
+    boris = is_boris(header.cells)
+    spans = any(it is not None for it in (columns.end, columns.duration, columns.edge))
+    known = {columns.start, columns.end, columns.duration, columns.name, columns.file_offset}
     measured = [
         title
         for index, title in enumerate(titles)
@@ -132,11 +133,16 @@ def _with_header(header: Row, rows: list[Row], separator: str, column: str | Non
         and title not in ("", "value", "level", "confidence")
         and any(cells.is_number(row.cell(index)) for row in rows[:5])
     ]
-    if len(measured) > 1 and not spans:
+    if len(measured) > 1 and not spans and not boris:
         raise ReadError(f"it looks like a recording, with the channels {', '.join(measured[:4])}")
     named = columns.name is not None and titles[columns.name] != "value"
     plain_time = titles[columns.start].startswith(("time", "date", "frame", "sec"))
     clear = (spans and not plain_time) or (named and not measured)
+    if columns.edge is not None:
+        # A switch that is on and off is a channel too.
+        clear = boris or {row.cell(columns.edge).casefold() for row in rows}.isdisjoint(
+            ("on", "off")
+        )
     # Beside dates or other numbers, tmin is a temperature and xmin the edge of a box.
     if titles[columns.start].endswith("min"):
         clear = clear and not measured and not any("date" in title for title in titles)
@@ -148,11 +154,25 @@ def _with_header(header: Row, rows: list[Row], separator: str, column: str | Non
         )
     if "begin time (s)" in titles:
         format = "raven"
+    elif boris:
+        format, clear = "boris", True
     elif spans:
         format = "sv-csv" if "value" in titles and plain_time else "csv"
     else:
         format = "instants"
     return Layout(tuple(rows), separator, columns, format, clear, tuple(notes))
+
+
+def _events(rows: Sequence[Row], format: str | None) -> Guess | None:
+    """A time, a name and START or STOP, without a header."""
+    edge = edge_column(rows)
+    if format in ("instants", "boundaries") or edge not in (1, 2):
+        return None
+    name = 3 - edge
+    if any(len(row.cells) != 3 or cells.is_time(row.cells[name]) for row in rows):
+        return None
+    clear = {row.cell(edge).casefold() for row in rows}.isdisjoint(("on", "off"))
+    return Guess("csv", Columns(0, name=name, edge=edge), clear)
 
 
 def _first_label(rows: Sequence[Row]) -> int:
@@ -164,6 +184,7 @@ def _first_label(rows: Sequence[Row]) -> int:
     for index, row in enumerate(rows[:_MOST_TITLES]):
         times = [cells.is_time(cell) for cell in row.cells]
         damaged = any(times[:2]) or sum(times) > 1 or _FAILED_NUMBER.fullmatch(row.cells[0])
-        if times[0] or (len(times) == usual > 1 and damaged):
+        dated_title = len(times) == 1 < usual and cells.is_date(row.cells[0])
+        if (times[0] and not dated_title) or (len(times) == usual > 1 and damaged):
             return index
     raise ReadError(NOT_LABELS)

@@ -3,19 +3,18 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Sequence
-from datetime import UTC, datetime
+from collections.abc import Mapping, Sequence
 from itertools import pairwise
 from statistics import median
 
 from lama.labels.formats.columns import cells
 from lama.labels.formats.columns.headers import Columns
 from lama.labels.formats.columns.rows import Row
+from lama.text.dates import parse_dates
 
 _JUDGED = 200
 _MANY = 20
 _MOST = 0.6
-_EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
 # Not "12.3", which may be a bar and its beat.
 _MEASURED = re.compile(r"-\d|\d+[.,]\d\d|[\d.,]+ ?[^\d.,]")
 
@@ -23,9 +22,13 @@ _MEASURED = re.compile(r"-\d|\d+[.,]\d\d|[\d.,]+ ?[^\d.,]")
 def are_plausible(rows: Sequence[Row], columns: Columns, titles: int) -> bool:
     """`titles` is the number of rows above these that had to be skipped."""
     rows = [row for row in rows if row.cells[0] != "\\"][:_JUDGED]
-    numeric = (row.cell(column) for row in rows for column in (columns.start, columns.end))
-    mark = cells.decimal_mark(numeric)
-    spans = [span for row in rows if (span := _span(row, columns, mark))]
+    bounds = [row.cell(column) for row in rows for column in (columns.start, columns.end)]
+    mark = cells.decimal_mark(bounds)
+    dated = list(filter(cells.is_date, bounds))
+    dates = dict(
+        zip(dated, parse_dates(dated).stamps.seconds.tolist() if dated else (), strict=True)
+    )
+    spans = [span for row in rows if (span := _span(row, columns, mark, dates))]
     if rows and len(spans) < _MOST * (len(rows) + max(titles - 4, 0)):
         return False
     if len(spans) < _MANY:
@@ -40,13 +43,11 @@ def are_plausible(rows: Sequence[Row], columns: Columns, titles: int) -> bool:
     return 2 * sum(bool(_MEASURED.match(row.cell(columns.name))) for row in rows) < len(rows)
 
 
-def _span(row: Row, columns: Columns, mark: str) -> tuple[float, float] | None:
+def _span(
+    row: Row, columns: Columns, mark: str, dates: Mapping[str, float]
+) -> tuple[float, float] | None:
     """A row's start and end, if they are times of one sort and in order."""
-    last = columns.start if columns.end is None else columns.end
-    texts = row.cell(columns.start), row.cell(last)
-    first, second = map(cells.to_date, texts)
-    if first and second:
-        start, end = (cells.seconds_since(_EPOCH, date) for date in (first, second))
-        return (start, end) if start <= end else None
-    early, late = (cells.to_number(text, mark) for text in texts)
+    texts = row.cell(columns.start), row.cell(columns.end) or row.cell(columns.start)
+    dated = all(text in dates for text in texts)
+    early, late = (dates[text] if dated else cells.to_number(text, mark) for text in texts)
     return (early, late) if early is not None and late is not None and early <= late else None

@@ -12,7 +12,8 @@ from typing import TYPE_CHECKING
 from lama.errors import ParameterError, ReadError
 from lama.labels.formats.columns import cells
 from lama.labels.formats.columns.rows import Row, split_rows
-from lama.labels.formats.delimited import comma_text
+from lama.labels.formats.columns.writing import comma_text
+from lama.labels.formats.format import LabelFormat, Source
 from lama.labels.label import Label, LabelFile
 
 if TYPE_CHECKING:
@@ -40,18 +41,18 @@ def truth_beside(path: str | os.PathLike[str]) -> Path | None:
     return None
 
 
-def is_truth(text: str) -> bool:
+def _recognises(text: str) -> bool:
     """Whether a header is followed by lists of intervals, or by none because there are none."""
     head = text[:100_000]
     listed = _LIST_ROW.search(head)
     if listed is None:
         return head.split() == ["id", "0"]
-    return not re.match(r"\s*[\d.]+[\t,;]", head)
+    return not re.match(r"\s*([\d.]+[\t,;]|[{<]|\[\s*[{\[])", head)
 
 
-def read_truth(text: str, recording: Recording | None) -> LabelFile:
+def _read(source: Source) -> LabelFile:
     """Read the labels: in own time if there is a recording, else in frames."""
-    header, rows = _table(text)
+    (header, rows), recording = _table(source.text), source.recording
     labels = []
     for row in rows:
         for column, cell in enumerate(row.cells):
@@ -63,10 +64,10 @@ def read_truth(text: str, recording: Recording | None) -> LabelFile:
             name = cells.from_spreadsheet(header.cell(column)).replace(cells.BLANK, "")
             labels += [Label(*_span(*pair, recording), name) for pair in _pairs(row, cell)]
     notes = () if recording else ("Times are in frames, as in the file.",)
-    return LabelFile(tuple(labels), "gt", notes)
+    return LabelFile(tuple(labels), "gt", notes, unit="seconds" if recording else "frames")
 
 
-def truth_text(labels: Sequence[Label], recording: Recording | None) -> str:
+def _write(labels: Sequence[Label], recording: Recording | None) -> str:
     """The labels on their nearest frames."""
     lists: dict[str, list[list[int]]] = {}
     for label in labels:
@@ -136,3 +137,14 @@ def _span(first: float, stop: float, recording: Recording | None) -> tuple[float
     else:
         start, end = recording.to_time([first, stop]).tolist()
     return round(start, 9), round(end, 9)
+
+
+FORMAT = LabelFormat(
+    "gt",
+    "Benchmark ground truth",
+    SUFFIX,
+    read=_read,
+    write=_write,
+    recognises=_recognises,
+    own_suffix=True,
+)

@@ -2,16 +2,19 @@
 
 from __future__ import annotations
 
-import re
+from functools import partial
 from xml.etree import ElementTree
 
 from lama.errors import ReadError
+from lama.labels.formats.documents.parsing import is_xml, parse_xml
+from lama.labels.formats.format import LabelFormat, Source
 from lama.labels.label import Label, LabelFile, as_segments
 
 
-def read_svl(text: str, duration: float | None) -> LabelFile:
-    """Read every sparse layer. A segmentation's last part lasts until `duration`, if known."""
-    root = _parsed(text)
+def _read(source: Source) -> LabelFile:
+    """Read every sparse layer. A segmentation's last part lasts until the recording ends."""
+    root = parse_xml(source.text, "sv", "a Sonic Visualiser layer")
+    duration = source.recording.duration if source.recording else None
     datasets = {dataset.get("id"): dataset for dataset in root.iter("dataset")}
     segmentations = {
         layer.get("model")
@@ -33,19 +36,6 @@ def read_svl(text: str, duration: float | None) -> LabelFile:
     return LabelFile(tuple(labels), "svl", tuple(notes))
 
 
-def _parsed(text: str) -> ElementTree.Element:
-    if "<!ENTITY" in text:
-        raise ReadError("it declares XML entities, which Sonic Visualiser never writes")
-    try:
-        # The text is decoded already, whatever its declaration says.
-        root = ElementTree.fromstring(re.sub(r"\A\s*<\?xml[^>]*>", "", text))
-    except ElementTree.ParseError as error:
-        raise ReadError(f"this is not valid XML: {error}") from error
-    if root.tag != "sv":
-        raise ReadError("this XML is not a Sonic Visualiser layer")
-    return root
-
-
 def _label(point: ElementTree.Element, model: ElementTree.Element, number: int) -> Label:
     try:
         rate, frame = float(model.attrib["sampleRate"]), float(point.attrib["frame"])
@@ -59,3 +49,13 @@ def _label(point: ElementTree.Element, model: ElementTree.Element, number: int) 
         raise ReadError(
             f"point {number} needs a frame, a duration of at least 0 and a sample rate"
         ) from error
+
+
+FORMAT = LabelFormat(
+    "svl",
+    "Sonic Visualiser layer",
+    ".svl",
+    read=_read,
+    recognises=partial(is_xml, root="sv"),
+    own_suffix=True,
+)

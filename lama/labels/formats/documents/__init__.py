@@ -1,0 +1,1 @@
+"""Label files with a structure of their own: JSON, XML, TextGrids and subtitles."""

@@ -1,0 +1,1 @@
+"""Label files with a row for each label. One reader, in `columns`, serves them all."""
