@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from datetime import UTC, datetime, timedelta
+from datetime import datetime, timedelta
 from functools import cached_property
 from pathlib import Path
 from typing import Any, Literal
@@ -208,11 +208,6 @@ class Recording:
         if date.tzinfo is None or self.origin.tzinfo is None:
             date = date.replace(tzinfo=self.origin.tzinfo)
         return (date - self.origin).total_seconds()
-
-    def from_epoch(self, seconds: float) -> float | None:
-        """The own time at so many seconds since 1970, or None if the recording has no dates."""
-        epoch = self.from_date(datetime(1970, 1, 1, tzinfo=UTC))
-        return None if epoch is None else epoch + seconds
 
     def to_date(self, time: float) -> datetime | None:
         """The date at this own time, or None if the recording has no dates."""

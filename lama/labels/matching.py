@@ -30,13 +30,13 @@ def match_files(files: Iterable[str], targets: Sequence[Recording | Path]) -> di
     for file in filter(None, files):
         parts = _parts(file)
         # "take.01" may be a name with a suffix, or a stem without one.
-        candidates = by_stem.get(_plain(parts[0])) or by_stem.get(_stem(parts[0]), ())
+        candidates = by_stem.get(_plain(parts[0])) or by_stem.get(_stem(parts[0]), [])
         fits = {index: _fit(parts, paths[index]) for index in candidates}
         if best := _best(fits):
             if len(best) > 1:
                 raise ReadError(f"{file} could be any of {len(best)} recordings; add its folder")
             claims.setdefault(best[0], {})[file] = fits[best[0]]
-    matches = {}
+    matches: dict[str, int] = {}
     for index, fits_by_file in claims.items():
         first, *others = _best(fits_by_file)
         if rivals := [file for file in others if _parts(file) != _parts(first)]:

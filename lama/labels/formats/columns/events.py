@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+import unicodedata
 from collections import defaultdict, deque
 from collections.abc import Callable, Hashable, Iterable, Sequence
 from dataclasses import dataclass, replace
@@ -56,7 +57,8 @@ def paired(
     labels: list[tuple[str, Label]] = []
     waiting: dict[Hashable, deque[int]] = defaultdict(deque)
     for event in sorted(events, key=lambda event: event.label.start):
-        label, started = event.label, waiting[event.file, event.actor, event.label.name]
+        label = event.label
+        started = waiting[event.file, event.actor, unicodedata.normalize("NFC", label.name)]
         if event.edge != "stop":
             started += [len(labels)] * (event.edge == "start")
             labels.append((event.file, label))

@@ -17,7 +17,7 @@ from lama.labels.formats.columns.rows import SEPARATORS, Row, split_rows, with_r
 _SAMPLE_CHARACTERS = 20_000
 _MOST_TITLES = 30
 # A spreadsheet's errors, such as #N/A, are no comments.
-_COMMENT = re.compile(r"#(?![A-Z/0]+[!?]$|N/A$)")
+_COMMENT = re.compile(r"#(?![A-Z/0]+[!?]$|N/A$)|```\w*$")
 _FAILED_NUMBER = re.compile(r"|.*\d[.,]\d.*|#.*|nan?|n/a|inf", re.IGNORECASE)
 _UNIT = re.compile(r"[-(\[]?(s|sec|seconds|hz)?[)\]]?", re.IGNORECASE)
 

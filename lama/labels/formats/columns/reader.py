@@ -39,6 +39,9 @@ def read_table(source: Source) -> LabelFile:
     numeric = (columns.start, columns.end, columns.duration)
     marks = cells.marks_of(row.cell(column) for row in layout.rows for column in numeric)
     mark, doubtful = marks.usual, marks.ambiguous
+    if doubtful and columns.unit(columns.start) == "samples":
+        # Samples are whole, so the mark in 16,000 groups thousands.
+        mark, doubtful = "." if "," in doubtful else ",", None
     times = {it: RowTimes(rows, columns, mark, recordings[it]) for it, rows in rows_of.items()}
     reader = _RowReader(layout, mark, recordings, times)
     notes = list(layout.notes)

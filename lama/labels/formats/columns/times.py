@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 from lama.labels.formats.columns import cells
-from lama.labels.formats.columns.dates import placed_dates
+from lama.labels.formats.columns.dates import counted_dates, placed_dates
 from lama.labels.formats.columns.headers import Columns
 from lama.labels.formats.columns.rows import Row
 
@@ -32,7 +32,17 @@ class RowTimes:
         if recording and recording.origin and (dates := [*filter(cells.is_date, bounds)]):
             self._dates, notes = placed_dates(dates, recording)
             self.notes = dict.fromkeys(notes)
-        self._per_second = self._fitting_unit(rows) if recording and recording.rate else None
+        if (
+            recording
+            and recording.origin
+            and columns.unit(columns.start) is None
+            and not self._dates
+        ):
+            self._dates, notes = counted_dates(bounds, mark, recording)
+            self.notes |= dict.fromkeys(notes)
+        self._per_second = (
+            self._fitting_unit(rows) if recording and recording.rate and not self._dates else None
+        )
 
     def span(self, row: Row) -> tuple[float, float]:
         """Where the row's label starts and ends."""
@@ -60,12 +70,11 @@ class RowTimes:
     def _time(self, row: Row, column: int, role: str, after: float | None = None) -> float:
         """Own time in this cell; with `after`, the time that this long a duration ends."""
         cell, recording = row.cell(column), self._recording
+        if after is None and cell in self._dates:
+            return self._dates[cell]
         value = cells.to_number(cell, self._mark)
-        if value is None and after is None and cells.is_date(cell):
-            if not (recording and recording.origin):
-                raise row.error("dates can only be placed on a recording that has dates")
-            if cell in self._dates:
-                return self._dates[cell]
+        if value is None and cells.is_date(cell) and not (recording and recording.origin):
+            raise row.error("dates can only be placed on a recording that has dates")
         if value is None or not abs(value) < 1e15:
             raise row.error(f"the {role} is {'not a time' if cell else 'missing'}")
         unit = "s" if cells.is_clock(cell) else self._columns.unit(column)

@@ -27,7 +27,8 @@ def _read(source: Source) -> LabelFile:
     notes: list[str] = []
     try:
         behaviours = project["behaviors_conf"].values()
-        states = {it["code"] for it in behaviours if it["type"].casefold().startswith("state")}
+        kinds = {it["code"].strip(): it["type"].casefold() for it in behaviours}
+        states = {code for code, kind in kinds.items() if "state" in kind}
         observations = project["observations"]
         for id, observation in observations.items():
             files, starts, end = _media(observation)
@@ -43,6 +44,8 @@ def _read(source: Source) -> LabelFile:
             "a BORIS project needs behaviours, and observations whose events have a time, a "
             "subject and a behaviour"
         ) from error
+    if unknown := sorted({label.name for _, label in found} - kinds.keys()):
+        notes.append(f"Not in the ethogram, and so read as instants: {', '.join(unknown[:6])}.")
     return LabelFile.of(found, "boris", notes)
 
 
@@ -66,7 +69,9 @@ def _events(id: str, observation: dict[str, Any], states: set[str], named: bool)
     for stored, subject, code, *rest in sorted(observation["events"], key=lambda it: float(it[0])):
         modifiers, comment = (*rest, "", "")[:2]
         actor = (subject, code, modifiers)
-        edges: tuple[Edge, Edge] = ("start", "stop") if code in states else ("point", "point")
+        edges: tuple[Edge, Edge] = (
+            ("start", "stop") if code.strip() in states else ("point", "point")
+        )
         columns = {"Subject": subject, "Modifiers": modifiers, "Observation id": id * named}
         time = cells.exact_sum(float(stored), -offset)
         label = Label(time, time, code, note=comment, columns=columns)

@@ -10,7 +10,7 @@ from urllib.parse import unquote
 
 from lama.errors import ReadError
 from lama.labels.formats.columns import cells
-from lama.labels.formats.columns.dates import placed_dates
+from lama.labels.formats.columns.dates import counted_dates, placed_dates
 from lama.labels.formats.documents.parsing import MISSHAPEN, has_key, parse_json
 from lama.labels.formats.format import LabelFormat, Source
 from lama.labels.label import Label, LabelFile
@@ -146,6 +146,10 @@ class _Clock:
                 raise ReadError("its dates can only be placed on a recording that has dates")
             self._dates, notes = placed_dates(dates, self.recording)
             self.notes |= dict.fromkeys(notes)
+        elif self.recording and self.recording.origin:
+            texts = [str(bound) for bound in bounds if bound is not None]
+            self._dates, notes = counted_dates(texts, ".", self.recording)
+            self.notes |= dict.fromkeys(notes)
         self._last = max((it for it in bounds if isinstance(it, int | float)), default=0)
 
     def spans(self, value: Json) -> Iterator[tuple[float, float]]:
@@ -170,23 +174,15 @@ class _Clock:
 
     def _of_series(self, bound: str | float) -> float:
         """A bound is a value of the series' time column, or a row where it has none."""
-        if isinstance(bound, str):
-            return (
-                self._dates[bound]
-                if cells.is_date(bound)
-                else float(cells.to_number(bound) or bound)
-            )
+        if str(bound) in self._dates:
+            return self._dates[str(bound)]
+        bound = float(bound)
         recording = self.recording
         if recording is None or self._last <= recording.duration:
             return bound
         if self._last <= recording.frames and self._last % 1 == 0:
             self.notes["The times were taken as rows, as they then fit the recording."] = None
             return round(float(recording.to_time(bound)), 9)
-        for per_second in (1, 1000):
-            last = recording.from_epoch(self._last / per_second)
-            if last is not None and 0 <= last <= recording.duration:
-                self.notes["The times were taken to count from 1970."] = None
-                return round(last + (bound - self._last) / per_second, 6)
         return bound
 
 

@@ -50,7 +50,8 @@ def test_the_aggregated_events_of_boris(read):
     found = read(
         "Observation id,Media file,Total length,FPS,Start time,Stop time,Subject,Behavior,"
         "Behavioral category,Behavior type,Start (s),Stop (s),Duration (s),Comment start\n"
-        "one,v.mp4,60,25,2000-01-01T00:00:00,2000-01-01T00:00:00,No focal subject,run,,STATE,1,2,1,\n"
+        "one,v.mp4,60,25,2000-01-01T00:00:00,2000-01-01T00:00:00,No focal subject,"
+        "run,,STATE,1,2,1,\n"
     )
     assert found.labels == (Label(1, 2, "run", columns={"Observation id": "one"}),)
 

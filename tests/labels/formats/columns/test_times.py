@@ -15,6 +15,8 @@ HOURLY = table(1 / 3600, origin=datetime(2024, 1, 31))
     [
         "31.01.2024 09:30;01.02.2024 00:00",
         "1/31/2024 9:30 AM;2/1/2024 12:00 AM",
+        "45322,3958333333;45323",
+        "1706693400;1706745600",
         "31 Jan 2024 09:30:00;1 Feb 2024",
         "2024-01-31T09:30:00Z;2024-02-01T01:00:00+01:00",
     ],
@@ -68,6 +70,7 @@ def test_a_stated_unit_is_never_guessed(read, tmp_path, header):
     [
         "FRAME,VALUE,DURATION,LABEL\n22050,0,11025,a\n",
         "frame,value,duration,label\n22050,0,11025,a\n",
+        'FRAME,VALUE,DURATION,LABEL\n"22,050",0,"11,025",a\n',
         "start_frame,end_frame,label\n22050,33075,a\n",
     ],
 )

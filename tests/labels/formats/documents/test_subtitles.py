@@ -4,7 +4,8 @@ from lama import ReadError
 from lama.labels import is_label_file
 from tests.labels.helpers import triples
 
-SRT = "1\n00:00:01,000 --> 00:00:02,500\n<i>a < b</i>\nagain\n\n2\n01:00:04,000 --> 01:00:05,5\n1984\n"
+SRT = "1\n00:00:01,000 --> 00:00:02,500\n<i>a < b</i>\nagain\n\n"
+SRT += "2\n01:00:04,000 --> 01:00:05,5\n1984\n"
 VTT = """WEBVTT - a song
 
 STYLE

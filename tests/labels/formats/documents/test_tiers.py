@@ -24,7 +24,8 @@ Object class = "TextGrid"
 2 3 ""
 """
 EAF = """<?xml version="1.0" encoding="ISO-8859-1"?>
-<ANNOTATION_DOCUMENT><HEADER><MEDIA_DESCRIPTOR MEDIA_URL="file:///x/a.wav" TIME_ORIGIN="500"/></HEADER>
+<ANNOTATION_DOCUMENT><HEADER>
+<MEDIA_DESCRIPTOR MEDIA_URL="file:///x/a.wav" TIME_ORIGIN="500"/></HEADER>
 <TIME_ORDER><TIME_SLOT TIME_SLOT_ID="1" TIME_VALUE="1000"/><TIME_SLOT TIME_SLOT_ID="2"/>
 <TIME_SLOT TIME_SLOT_ID="3" TIME_VALUE="3000"/></TIME_ORDER>
 <TIER TIER_ID="parts" PARENT_REF="words">{}{}</TIER><TIER TIER_ID="words">{}{}</TIER>
@@ -60,7 +61,7 @@ def test_we_open_praatios_textgrid_and_keep_its_tiers(tmp_path, form):
     assert triples(labels) == [(1, 2, 'a "b"'), (2, 3, "IntervalTier"), (1.5, 1.5, "H*")]
     assert read_label_file(path, column="Tones").labels == (Label(1.5, 1.5, "H*"),)
     write_labels(labels, path)
-    assert textgrid.openTextgrid(str(path), False).tiers == grid.tiers[:0] + tuple(
+    assert textgrid.openTextgrid(str(path), False).tiers == tuple(
         tier.new(maxTimestamp=3) for tier in grid.tiers
     )
 

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections import deque
-from dataclasses import replace
 from typing import Any
 from urllib.parse import unquote
 from xml.etree.ElementTree import Element
@@ -46,8 +45,8 @@ def read_eaf(source: Source) -> LabelFile:
             end = start if kind == writing.INSTANTS and end - start == 1 else end
             # Where the tier says it all, as in "laughter", annotations are left without text.
             name = name or ("" if tier.unnamed else tier.name)
-            label = Label(*(round((t + origin) / per_second, 9) for t in (start, end)), name)
-            tier.labels.append(replace(label, **further.get(id, {})))
+            start, end = (round((time + origin) / per_second, 9) for time in (start, end))
+            tier.labels.append(Label(start, end, name, **further.get(id, {})))
     shift = f"The times were moved by the media's offset of {origin / per_second:g} s."
     return from_tiers(tiers, source.column, "elan", [shift] * bool(origin))
 
