@@ -25,6 +25,7 @@ from lama.results import (
 
 if TYPE_CHECKING:
     from lama.curves import channel_curve, extent_curve, length_curve
+    from lama.exports.figures import Figures, figures
     from lama.readers import load
     from lama.recording import Recording
     from lama.search import estimate, find
@@ -38,6 +39,7 @@ __all__ = [
     "ChannelCurve",
     "Estimate",
     "ExtentCurve",
+    "Figures",
     "LamaError",
     "LengthCurve",
     "Match",
@@ -56,6 +58,7 @@ __all__ = [
     "channel_curve",
     "estimate",
     "extent_curve",
+    "figures",
     "find",
     "find_similar",
     "length_curve",
@@ -66,6 +69,7 @@ __all__ = [
 # Imported on first use, so that `lama --help` waits for neither numpy nor numba.
 _LAZY = {
     "curves": ("channel_curve", "extent_curve", "length_curve"),
+    "exports.figures": ("Figures", "figures"),
     "readers": ("load",),
     "recording": ("Recording",),
     "search": ("estimate", "find"),

@@ -216,6 +216,18 @@ class Recording:
         except OverflowError:
             return None
 
+    def to_dates(self, times: ArrayLike) -> NDArray[np.datetime64]:
+        """The same for an array, as the clock of the recording's time zone reads; NaT if none."""
+        origin = np.datetime64(self.origin.replace(tzinfo=None) if self.origin else "NaT", "us")
+        return origin + np.rint(np.asarray(times, dtype=np.float64) * 1e6).astype("m8[us]")
+
+    def unit_for(self, span: float) -> tuple[float, str]:
+        """The unit that suits spans of about this much own time: its size, and its name."""
+        if self.rate is None:
+            return 1.0, "frames"
+        size, name = _unit(span)
+        return size, name + "s" * (name in ("day", "year"))
+
     def format_time(self, time: float) -> str:
         """An own time for people, as fine as the frames: "1:23.45", a date, or "frame 120"."""
         time = float(time)
@@ -279,6 +291,10 @@ def distinct_paths(parts: Sequence[tuple[str, ...]]) -> tuple[str, ...]:
 
 def format_seconds(seconds: float) -> str:
     """A span in the largest unit that suits it, to three digits."""
-    size, unit = next((u for u in _UNITS if abs(seconds) >= u[0] * 0.9995), (1.0, "s"))
+    size, unit = _unit(seconds)
     number = f"{float(f'{seconds / size:.3g}'):g}"
     return f"{number} {unit}{'s' * (unit in ('day', 'year') and number != '1')}"
+
+
+def _unit(seconds: float) -> tuple[float, str]:
+    return next((unit for unit in _UNITS if abs(seconds) >= unit[0] * 0.9995), (1.0, "s"))

@@ -87,6 +87,10 @@ class Listing:
         """Where an occurrence begins and ends, in the own time of its recording."""
         return self.recordings[occurrence.recording].time_span(occurrence.start, occurrence.length)
 
+    def spans(self, motif: Motif, file: int = 0) -> list[tuple[float, float]]:
+        """The same for each of a motif's occurrences in the recording at this index."""
+        return [self.span(it) for it in motif.occurrences if it.recording == file]
+
     def duration(self, motif: Motif | None = None) -> float:
         """How long a motif typically lasts, in own time; without one, how long the scale's do."""
         length = motif.length if motif else self.length

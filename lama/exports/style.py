@@ -1,4 +1,4 @@
-"""The look of the report."""
+"""One colour for each motif, the same on the page, in the report and in figures."""
 
 # After Okabe and Ito's palette for colour-blind readers, keeping to the hues that show on both a
 # light and a dark page. Each of the last five is the farthest in CIELAB from all before it, under
@@ -10,53 +10,7 @@ MOTIF_COLOURS = (
 PICKED_COLOUR = "#8f6bdc"
 LABEL_COLOUR = "#7d8896"
 
-STYLE = """
-:root { color-scheme: light dark; --page: #f4f5f7; --paper: #fff; --text: #1c232b;
-  --muted: #5d6875; --line: #e1e5ea; --trace: #a4adb8; --accent: #1c74b8; }
-@media screen and (prefers-color-scheme: dark) {
-  :root { --page: #14181d; --paper: #1d232a; --text: #e6eaee; --muted: #9aa5b1;
-    --line: #313a44; --trace: #66717e; --accent: #6ab4ee; }
-}
-* { box-sizing: border-box; }
-body { margin: 0 auto; padding: 28px 20px; max-width: 1180px; background: var(--page);
-  color: var(--text); font: 14px/1.5 system-ui, sans-serif; overflow-wrap: anywhere; }
-h1 { margin: 0; font-size: 26px; }
-h2 { margin: 0 0 10px; font-size: 17px; }
-h2 small { margin-left: 10px; font-size: 14px; font-weight: 400; }
-h2 i { display: inline-block; width: 12px; height: 12px; margin-right: 8px; border-radius: 50%; }
-p, ul { margin: 6px 0; }
-small, header p, footer, figcaption, th, dt { color: var(--muted); }
-section { margin: 16px 0; padding: 16px 20px; background: var(--paper);
-  border: 1px solid var(--line); border-radius: 10px; break-inside: avoid; }
-.pair { display: grid; gap: 12px 32px; align-items: start;
-  grid-template-columns: repeat(auto-fit, minmax(min(420px, 100%), 1fr)); }
-.pair > figure { max-width: 560px; align-self: end; }
-.overlays { display: grid; gap: 12px 16px;
-  grid-template-columns: repeat(auto-fill, minmax(190px, 1fr)); }
-figure { margin: 0; }
-figcaption { font-size: 13px; }
-figcaption b { color: var(--text); font-weight: 600; }
-svg { display: block; width: 100%; }
-svg text { fill: var(--muted); font-size: 11.5px; }
-svg path { fill: none; stroke-linejoin: round; }
-.grid { stroke: var(--line); }
-.trace { stroke: var(--trace); stroke-width: .8; }
-.wave { stroke: var(--muted); }
-.mean { stroke: var(--text); stroke-width: 1.1; }
-.curve { stroke: var(--accent); stroke-width: 1.8; }
-.dot { fill: var(--accent); }
-.ring { fill: var(--paper); stroke: var(--accent); stroke-width: 2; }
-.view { fill: none; stroke: var(--text); }
-.rows { max-height: 360px; overflow-y: auto; }
-table { width: 100%; border-collapse: collapse; font-variant-numeric: tabular-nums; }
-th, td { padding: 3px 10px 3px 0; text-align: left; white-space: nowrap;
-  border-bottom: 1px solid var(--line); }
-th { position: sticky; top: 0; background: var(--paper); font-weight: 500; }
-audio { display: block; width: 220px; height: 28px; }
-dl { display: grid; grid-template-columns: max-content 1fr; gap: 2px 20px; margin: 8px 0; }
-dd { margin: 0; }
-pre { margin: 8px 0; padding: 10px 12px; background: var(--page); border-radius: 6px;
-  white-space: pre-wrap; user-select: all; }
-footer { font-size: 12px; }
-@media print { body { background: none; } audio { display: none; } .rows { max-height: none; } }
-"""
+
+def motif_colour(rank: int | None) -> str:
+    """The colour of the motif at this place in the list; None is a motif from elsewhere."""
+    return PICKED_COLOUR if rank is None else MOTIF_COLOURS[rank % len(MOTIF_COLOURS)]

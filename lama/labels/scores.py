@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import NDArray
 
-__all__ = ["Scores", "coverage", "matched", "score"]
+__all__ = ["Scores", "best_name", "coverage", "matched", "score"]
 
 Span = Sequence[float]
 
@@ -53,6 +53,12 @@ def score(found: Iterable[Span], truth: Iterable[Span]) -> Scores:
         misses=tuple(np.flatnonzero(~recalled).tolist()),
         false_hits=tuple(np.flatnonzero(~hits).tolist()),
     )
+
+
+def best_name(found: Sequence[Span], truth: Mapping[str, Sequence[Span]]) -> str:
+    """The name whose intervals the found ones fit best. There must be one."""
+    scores = {name: score(found, spans) for name, spans in truth.items()}
+    return max(scores, key=lambda name: scores[name].f1 + scores[name].coverage)
 
 
 def matched(spans: Iterable[Span], others: Iterable[Span]) -> NDArray[np.bool_]:

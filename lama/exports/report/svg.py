@@ -1,4 +1,4 @@
-"""Scales, ticks and lines for the report's drawings."""
+"""Axes, ticks and lines for the report's drawings."""
 
 from __future__ import annotations
 
@@ -9,6 +9,7 @@ from html import escape
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from lama.exports.pictures import thinned
 from lama.recording import Recording
 
 _DAY = 86400
@@ -16,7 +17,7 @@ _CLOCK_STEPS = (15, 30, 60, 120, 300, 600, 900, 1800, 3600, 7200, 10800, 21600, 
 
 
 @dataclass(frozen=True)
-class Scale:
+class Axis:
     """Maps values from `low` to `high` onto pixels from `start` to `end`."""
 
     low: float
@@ -25,7 +26,7 @@ class Scale:
     end: float
 
     @classmethod
-    def fitting(cls, values: ArrayLike, start: float, end: float) -> Scale:
+    def fitting(cls, values: ArrayLike, start: float, end: float) -> Axis:
         known = np.asarray(values, dtype=np.float64)
         known = known[np.isfinite(known)]
         return cls(known.min(), known.max(), start, end) if known.size else cls(0, 0, start, end)
@@ -55,7 +56,7 @@ def text(
 
 def line(xs: NDArray[np.float64], ys: NDArray[np.float64], attributes: str) -> str:
     """A path through pixels, broken where one is NaN, with at most two points to a column."""
-    xs, ys = _thinned(xs, ys)
+    xs, ys = thinned(xs, ys, xs[-1] - xs[0] if len(xs) else 0)
     known = np.isfinite(ys)
     begins = ~np.append(False, known[:-1])
     steps = (
@@ -63,17 +64,6 @@ def line(xs: NDArray[np.float64], ys: NDArray[np.float64], attributes: str) -> s
         for x, y, begin in zip(xs[known], ys[known], begins[known], strict=True)
     )
     return f'<path {attributes} d="{"".join(steps)}"/>'
-
-
-def _thinned(xs: NDArray[np.float64], ys: NDArray[np.float64]) -> tuple[NDArray, NDArray]:
-    """Keep each column's extremes, so that no spike is lost."""
-    if len(xs) < 2 or len(xs) <= 2 * (xs[-1] - xs[0]):
-        return xs, ys
-    firsts = np.flatnonzero(np.diff(np.floor(xs), prepend=-np.inf))
-    extremes = np.column_stack([np.fmin.reduceat(ys, firsts), np.fmax.reduceat(ys, firsts)])
-    falling = ys[firsts] > extremes.mean(axis=1)
-    extremes[falling] = extremes[falling, ::-1]
-    return (xs[firsts, None] + [0, 0.5]).ravel(), extremes.ravel()
 
 
 def round_step(least: float) -> float:
