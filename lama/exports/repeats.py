@@ -16,8 +16,8 @@ Frames = NDArray[np.intp]
 CELLS = 400
 # A window is averaged down to so many points in each channel, and so many numbers in all.
 _MOST_POINTS, _FEWEST_POINTS, _NUMBERS = 32, 8, 512
-# The numbers in all windows that a row of the map is compared with, and how many go at once.
-_BUDGET, _CHUNK = 2**23, 4096
+# The windows that a row of the map is compared with, the numbers in them, and how many go at once.
+_MOST_WINDOWS, _BUDGET, _CHUNK = 2**16, 2**23, 4096
 _FINEST_SHIFT = 1 / 32
 
 
@@ -68,12 +68,16 @@ def repeat_map(
     low, high = (int(np.clip(frame - half, 0, last)) for frame in (first, stop))
     rows = list(motif_rows(recording, motif))[: _NUMBERS // _FEWEST_POINTS]
     windows = _Windows(recording, rows, length, low, high)
-    step = max(-(-(high - low) * windows.size // _BUDGET), int(length * _FINEST_SHIFT), 1)
+    step = max(
+        -(-(high - low) // min(_BUDGET // windows.size, _MOST_WINDOWS)),
+        int(length * _FINEST_SHIFT),
+        1,
+    )
     step = min(step, max((stop - first) // cells, 1))
     own = [it.start for it in motif.occurrences if it.recording == file and low <= it.start <= high]
     tried = np.union1d(np.arange(low, high + 1, step), own).astype(np.intp)
 
-    edges = recording.to_frames(np.linspace(*view, cells + 1)) - half
+    edges = recording.to_frames(np.linspace(*view, cells + 1)).round(6) - half
     bounds = np.searchsorted(tried, edges)
     firsts = np.minimum(bounds[:-1], len(tried) - 1)
     counts = np.maximum(np.diff(bounds), 1)

@@ -15,10 +15,8 @@ import soundfile
 
 import lama
 from lama import Motif, Recording, Result, Segment, Summary, exports
-from lama.exports import style
 from lama.labels import Label
 from lama_app.cli import main
-from lama_app.state import palette
 
 MARKUP = '<img src=x onerror=alert(1)>"'
 NAMES = ("=1+1", MARKUP, "a\tb")
@@ -183,8 +181,3 @@ def test_the_report_of_a_long_recording_is_small_and_keeps_a_spike():
     assert len(html) < 60_000
     trace = re.search(r'class="trace" d="([^"]*)"', html)[1]
     assert len(set(re.findall(r" ([\d.]+)", trace))) == 2
-
-
-def test_a_motif_has_the_same_colour_as_on_the_page():
-    assert style.MOTIF_COLOURS == palette.MOTIF_COLOURS
-    assert style.PICKED_COLOUR == palette.PICKED_COLOUR

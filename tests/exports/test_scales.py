@@ -1,8 +1,10 @@
 """Occurrences of different lengths, scales on other readings, and several recordings."""
 
+import base64
 import csv
 import io
 import json
+import re
 import zipfile
 from dataclasses import replace
 from datetime import datetime
@@ -10,9 +12,11 @@ from datetime import datetime
 import numpy as np
 import pytest
 import soundfile
+from PIL import Image
 
 import lama
 from lama import Motif, Recording, Result, Scale, exports
+from lama.labels import Label
 from lama_app.cli import main
 
 UNEVEN = Motif(
@@ -111,5 +115,34 @@ def test_a_search_across_files_names_the_file_of_each_occurrence(tmp_path):
     assert motif["start_seconds"] == [0.5, 4.0, 0.5]
     assert document["command"].endswith("t.csv --together")
     assert [row["file"] for row in rows(exports.result_csv(takes, result))] == motif["files"]
+    assert exports.report_html(takes, result).count("<td>y/t.csv</td>") == 1
     with pytest.raises(lama.ParameterError, match="together"):
         exports.result_dict(takes[0], result)
+
+
+def test_the_report_has_the_spectrogram_the_scales_the_scores_and_the_summary(found):
+    recording, result = found
+    labels = [Label(*recording.time_span(70, 13), "chirp"), Label(0, 0.01, "<other>")]
+    summary = lama.Summary((lama.Segment(0, 86, 10, UNEVEN, "<note>"),))
+    html = exports.report_html(recording, result, labels=labels, summary=summary)
+    text = " ".join(re.sub(r"<[^>]*>", " ", html).split())
+    assert "Scale 2: 80 ms · 2 kinds 4 occurrences · 32 mel bands" in text
+    assert "Motif 1 chirp 33% 100%" in text
+    assert "3 × 232 ms MFCC 1 &lt;note&gt;" in text
+    assert "3 0:01.63 0:01.93 0.70" in text
+    (png,) = re.findall(r'"data:image/png;base64,([^"]*)', html)
+    assert Image.open(io.BytesIO(base64.b64decode(png))).size == (86, 128)
+    assert "2 0:01.00 0:01.10" in " ".join(
+        re.sub(r"<[^>]*>", " ", exports.report_html(recording, result, scale=2)).split()
+    )
+
+
+def test_in_the_report_a_ring_is_the_motif_and_a_diamond_an_elbow(found):
+    def report(ks):
+        curve = lama.ExtentCurve(10, 1, ks, (1.0, 2.0, 9.0), (), ks[:2], 0.5)
+        return exports.report_html(found[0], Result((UNEVEN,)), extent_curve=curve)
+
+    html = report((2, 3, 4))
+    assert (html.count('class="ring"'), html.count('class="diamond"')) == (1, 2)
+    html = report((4, 5, 6))
+    assert 'class="ring"' not in html and "k = 3 is off the chart" in html

@@ -78,7 +78,8 @@ def offers(
         )
         yield Offer("Summary", "Table", "_summary.csv", _text(table))
         yield Offer("Summary", "With settings", "_summary.json", _text(full))
-    yield Offer("This view", "Report", "_report.html", _report(recording, session, annotation))
+    report = _report(recording, session, annotation, summary)
+    yield Offer("This view", "Report", "_report.html", report)
     for key, form in FORMATS.items():
         if form.writable:
             text = partial(format_labels, annotation.labels, format=key, recording=recording)
@@ -132,18 +133,21 @@ def _picked(session: Session, comparison: Comparison, summary: Summary | None) -
 
 
 def _report(
-    recording: Recording, session: Session, annotation: Annotation
+    recording: Recording, session: Session, annotation: Annotation, summary: Summary | None
 ) -> Callable[[BinaryIO], None]:
     current = session.curves.is_current("extent_curve")
-    listed = _listed(session)
+    listed = _listed(session) or _Shown(recording, Result(()))
     report = partial(
         lama.exports.report_html,
-        recording,
-        replace(listed.result, motifs=listed.motifs, scales=()) if listed else Result(()),
+        listed.searched,
+        listed.result,
+        scale=listed.scale,
         shown=session.motif,
         view=(session.viewport.start, session.viewport.end),
         labels=annotation.labels,
         label_colours={name: annotation.colour(name) for name in annotation.names},
+        score_against=annotation.target,
+        summary=summary if listed.searched is session.loaded else None,
         extent_curve=session.extent_curve if current else None,
         length_curve=session.length_curve,
     )

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
+from functools import partial
 from typing import Any
 
 import holoviews as hv
@@ -51,3 +52,26 @@ def as_title(text: str) -> str:
 def on_axis(recording: Recording, times: ArrayLike) -> NDArray[Any]:
     """Own times as values of `time_dimension`."""
     return recording.to_dates(times) if recording.origin else np.asarray(times, dtype=np.float64)
+
+
+def dated(element: Any, recording: Recording, axes: str = "x") -> Any:
+    """The element with what Matplotlib needs where these axes show dates."""
+    return (
+        styled(element, {}, {"hooks": [partial(_mend_dates, axes)]})
+        if recording.origin
+        else element
+    )
+
+
+def _mend_dates(axes: str, plot: Any, element: Any) -> None:
+    """HoloViews spells every tick out in full, and leaves the dates of Rectangles unconverted."""
+    from matplotlib import dates, patches
+
+    for name in axes:
+        axis = getattr(plot.handles["axis"], f"{name}axis")
+        axis.set_major_formatter(dates.ConciseDateFormatter(axis.get_major_locator()))
+    if isinstance(element, hv.Rectangles):
+        left, low, right, high = map(element.dimension_values, range(4))
+        corners = zip(dates.date2num(left), low, dates.date2num(right), high, strict=True)
+        boxes = [patches.Rectangle((a, b), c - a, d - b) for a, b, c, d in corners]
+        plot.handles["artist"].set_paths(boxes)

@@ -38,4 +38,4 @@ def curve_figure(chart: Chart, colour: str) -> hv.Overlay:
         return figure
     rounds = (digit * 10.0**power for power in range(-4, 9) for digit in (1, 2, 5))
     ticks = [(x, f"{x:g}") for x in rounds if chart.xs[0] <= x <= chart.xs[-1]]
-    return styled(figure, {}, {}, logx=True, xticks=ticks)
+    return styled(figure, {}, {"aspect": "auto", "fig_inches": (4.6, 2.8)}, logx=True, xticks=ticks)

@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from itertools import product
 
 import holoviews as hv
 import numpy as np
 
-from lama.exports.figures.common import on_axis, sized, styled, time_dimension
+from lama.exports.figures.common import dated, on_axis, sized, stroked, styled, time_dimension
 from lama.exports.pictures import Span
 from lama.exports.repeats import RepeatMap
 
@@ -18,7 +19,7 @@ _MOST_PAIRED = 12
 
 
 def map_figure(repeats: RepeatMap, spans: Sequence[Span], colour: str) -> hv.Overlay:
-    """The matrix as an Image, under Rectangles where two of the occurrences at `spans` meet."""
+    """The matrix as an Image, under a Curve with a box where two of these occurrences meet."""
     recording, (start, end) = repeats.recording, repeats.view
     axes = [time_dimension(recording, *names) for names in _AXES]
     low, high = on_axis(recording, repeats.view)
@@ -29,15 +30,21 @@ def map_figure(repeats: RepeatMap, spans: Sequence[Span], colour: str) -> hv.Ove
     usual = min(float(np.median(known)), 0.9) if known.size else 0.0
     image = styled(image, {"tools": ["hover"]}, {}, cmap="gray_r", clim=(usual, 1), colorbar=True)
 
-    shown = on_axis(recording, [s for s in spans if s[1] > start and s[0] < end]).reshape(-1, 2)
-    pairs = np.ones((len(shown),) * 2) if len(shown) <= _MOST_PAIRED else None
-    i, j = np.nonzero(pairs) if pairs is not None else (np.arange(len(shown)),) * 2
-    corners = (shown[i, 0], shown[j, 0], shown[i, 1], shown[j, 1])
-    boxes = styled(
-        hv.Rectangles(corners, [*axes, "place_end", "other_place_end"]),
-        {"fill_color": None, "line_color": colour, "line_width": 1.5},
-        {"facecolor": "none", "edgecolor": colour, "linewidth": 1},
+    shown = [span for span in spans if span[1] > start and span[0] < end]
+    pairs = (
+        product(shown, repeat=2) if len(shown) <= _MOST_PAIRED else zip(shown, shown, strict=True)
     )
+    # One broken line, as Rectangles over an Image of dates fail under Matplotlib.
+    corners = [((a, b, b, a, a, np.nan), (c, c, d, d, c, np.nan)) for (a, b), (c, d) in pairs]
+    xs, ys = np.reshape(corners, (-1, 2, 6)).swapaxes(0, 1).reshape(2, -1)
+    boxes = stroked(hv.Curve((on_axis(recording, xs), on_axis(recording, ys)), *axes), colour, 1.5)
     title = f"Repeats of {recording.format_length(repeats.length)}"
     title += "; too long to show every one" * repeats.coarse
-    return sized(image * boxes, _SIDE, _SIDE, title=title, xlim=(low, high), ylim=(low, high))
+    return sized(
+        dated(image * boxes, recording, "xy"),
+        _SIDE,
+        _SIDE,
+        title=title,
+        xlim=(low, high),
+        ylim=(low, high),
+    )

@@ -14,6 +14,7 @@ from lama.exports.figures.common import (
     TRACE,
     WIDTH,
     as_title,
+    dated,
     on_axis,
     sized,
     stroked,
@@ -44,7 +45,9 @@ def timeline_figure(
     ]
     # Bokeh cuts the end off a strip whose ticks are narrower than its neighbours'.
     border = {"backend_opts": {"plot.min_border_left": _BORDER, "plot.min_border_right": 30}}
-    return _grid([styled(strip, border, {}) for strip in strips], 1, WIDTH / 100)
+    return _grid(
+        [dated(styled(strip, border, {}), recording) for strip in strips], 1, WIDTH / 100, 0.5
+    )
 
 
 def overlays_figure(listing: Listing, entry: Entry) -> hv.Layout:
@@ -62,11 +65,17 @@ def overlays_figure(listing: Listing, entry: Entry) -> hv.Layout:
         title = recording.channels[row] + ("" if share is None else f" · {share:.0%}")
         both = stroked(each, entry.colour, 1, alpha=0.4) * stroked(mean, INK, 1.5)
         panels.append(sized(both, 220, 120, title=as_title(title)))
-    return _grid(panels, 3, 3)
+    return _grid(panels, 3, 3, 0.8)
 
 
-def _grid(parts: list[Any], columns: int, inches: float) -> hv.Layout:
-    on_paper = {"sublabel_format": "", "fig_inches": inches, "aspect_weight": 1, "tight": True}
+def _grid(parts: list[Any], columns: int, inches: float, gap: float) -> hv.Layout:
+    on_paper = {
+        "sublabel_format": "",
+        "fig_inches": inches,
+        "aspect_weight": 1,
+        "vspace": gap,
+        "hspace": 0.35,
+    }
     return styled(hv.Layout(parts).cols(columns), {}, on_paper)
 
 
