@@ -1,1 +1,0 @@
-"""Work from examples: the public functions, and how they read recordings and places."""
