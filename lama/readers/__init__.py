@@ -12,9 +12,15 @@ from pathlib import Path
 from threading import Event
 from typing import TYPE_CHECKING, Any
 
-from lama.errors import ReadError
 from lama.progress import ProgressCallback
-from lama.readers.formats import first_lines, format_of, is_skeleton, options_for
+from lama.readers.formats.detection import (
+    companions,
+    first_lines,
+    format_of,
+    is_skeleton,
+    options_for,
+)
+from lama.readers.formats.registry import FORMATS, formats_text, kinds_of
 from lama.readers.motion.anatomy import body_parts
 from lama.readers.options import OPTIONS, Option, given_options, parse_option
 
@@ -22,27 +28,19 @@ if TYPE_CHECKING:
     from lama.recording import Recording
 
 __all__ = [
+    "FORMATS",
     "OPTIONS",
     "Option",
     "body_parts",
+    "companions",
     "first_lines",
     "format_of",
+    "formats_text",
     "is_skeleton",
+    "kinds_of",
     "load",
     "options_for",
 ]
-
-_MODULES = {
-    "audio": "audio.sound",
-    "amc": "motion.amc",
-    "bvh": "motion.bvh",
-    "c3d": "motion.c3d",
-    "trc": "motion.trc",
-    "text": "tables.sources.delimited",
-    "workbook": "tables.sources.workbook",
-    "parquet": "tables.sources.parquet",
-    "numpy": "tables.sources.arrays",
-}
 
 
 def load(
@@ -63,33 +61,37 @@ def load(
     Raises ReadError for a file that cannot be read, ParameterError for a bad option, and Cancelled
     once `cancel` is set.
     """
+    from lama.readers.apart import read_apart
     from lama.readers.gaps import treat_gaps
-    from lama.readers.reading import Reading
+    from lama.readers.reading import Reading, counted
 
     path = Path(path).expanduser()
     given = given_options(options)
     parsed = {name: parse_option(name, value) for name, value in given.items()}
-    form = format_of(path)
-    if form == "asf":
-        raise ReadError(f"{path.name} is a skeleton and holds no motion; open its .amc take.")
+    form = FORMATS[format_of(path)]
     reading = Reading(path, progress=progress, cancel=cancel)
     for name, value in parsed.items():
-        if form in OPTIONS[name].formats:
+        if form.accepts(OPTIONS[name]):
             reading.options[name] = value
         else:
             reading.note(f"The option {name} does not apply to this kind of file.")
     reading.report(0.0)
     try:
-        recording = import_module(f"{__name__}.{_MODULES[form]}").read(reading)
+        if form.apart:
+            recording = read_apart(form, reading, given)
+        else:
+            recording = import_module(f"{__name__}.{form.module}").read(reading)
         if recording.sound is None:
             recording = treat_gaps(recording, reading)
     except MemoryError:
         raise reading.error("it does not fit in memory; open a part of it.") from None
+    if recording.annotations:
+        reading.note(f"{counted(len(recording.annotations), 'annotation')} came along as labels.")
     reading.report(1.0)
     return replace(
         recording,
-        name=path.name,
-        path=path.absolute(),
+        name=reading.name,
+        path=reading.path.absolute(),
         options=given,
         notes=tuple(reading.notes),
         guesses=tuple(reading.guesses),

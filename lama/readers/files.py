@@ -8,7 +8,7 @@ import zipfile
 import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
-from io import BufferedIOBase
+from io import BufferedIOBase, BufferedReader
 from pathlib import Path
 from typing import IO
 
@@ -54,13 +54,16 @@ def read_head(path: Path, size: int = 8192, *, unpack: bool = True) -> bytes:
 
 def read_bytes(path: Path, *, limit: int | None = None) -> bytes:
     """A file's whole content, unpacked if it is gzip, bzip2, xz or a zip of one file."""
-    limits.check_size(path.name, path.stat().st_size, limit)
+    packed = path.stat().st_size
+    limits.check_size(path.name, packed, limit)
     with _opened(path, unpack=True) as stream:
+        if isinstance(stream, BufferedReader):
+            return stream.read()
         # Measure before keeping anything, so that a file past the limit never fills the memory.
         size = 0
         while piece := stream.read(_PIECE):
             size += len(piece)
-            limits.check_size(f"{path.name}, unpacked,", size, limit)
+            limits.check_unpacked(path.name, size, packed, limit)
             if size == len(piece) < _PIECE:
                 return piece
         stream.seek(0)
@@ -78,7 +81,7 @@ def open_zip(path: Path) -> Iterator[zipfile.ZipFile]:
     """A zip archive whose members are within the limit on unpacked size."""
     with _explained(path), zipfile.ZipFile(path) as archive:
         size = sum(member.file_size for member in archive.infolist())
-        limits.check_size(f"{path.name}, unpacked,", size)
+        limits.check_unpacked(path.name, size, path.stat().st_size)
         yield archive
 
 

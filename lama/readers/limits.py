@@ -8,12 +8,21 @@ MAX_FILE_BYTES = 32 * 2**30
 MAX_UNPACKED_BYTES = 2 * 2**30
 """A file that is held in memory whole (all but sound), after unpacking."""
 
+MAX_JSON_BYTES = 2**29
+"""JSON takes several times its size in memory."""
+
+MAX_PACKING = 250
+"""How many times its size a large packed file may unpack to. Real tables reach about 50."""
+
+MAX_LINE_CHARACTERS = 2**26
 MAX_CHANNELS = 10_000
 MAX_ROWS = 50_000_000
 MAX_VALUES = 500_000_000
 MAX_SKELETON_DEPTH = 256
 MAX_SHEET_CELLS = 50_000_000
 MAX_SAMPLE_RATE = 2_000_000
+
+_ALWAYS_UNPACKED = 2**26
 
 
 def size_text(size: int) -> str:
@@ -30,6 +39,16 @@ def check_size(name: str, size: int, limit: int | None = None) -> None:
     if size > limit:
         raise ReadError(
             f"{name} holds more than the limit of {size_text(limit)}; open a part of it."
+        )
+
+
+def check_unpacked(name: str, size: int, packed: int, limit: int | None = None) -> None:
+    """Refuse a file that unpacks to too much, or to much that is next to nothing."""
+    check_size(f"{name}, unpacked,", size, limit)
+    if size > max(MAX_PACKING * packed, _ALWAYS_UNPACKED):
+        raise ReadError(
+            f"{name} unpacks to more than the limit of {MAX_PACKING} times its size; "
+            "if it does hold a recording, unpack it and open that."
         )
 
 

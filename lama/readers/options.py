@@ -13,8 +13,6 @@ from lama.errors import ParameterError
 SECONDS = {"ns": 1e-9, "us": 1e-6, "ms": 1e-3, "s": 1.0, "min": 60.0, "h": 3600.0, "d": 86400.0}
 SEPARATORS = {"comma": ",", "semicolon": ";", "tab": "\t", "space": " ", "pipe": "|"}
 
-_MOTION = ("amc", "bvh", "c3d", "trc")
-_TABLES = ("text", "workbook", "parquet", "numpy")
 _AMOUNT = re.compile(r"(\d+\.?\d*(?:e[-+]?\d+)?|\.\d+)\s*([a-z]*)")
 
 
@@ -32,12 +30,12 @@ class Amount:
 
 @dataclass(frozen=True)
 class Option:
-    """One option: `formats` are those it applies to, `parse` takes a value or a flag's text."""
+    """One option: formats take it by its `group`; `parse` takes a value or a flag's text."""
 
     name: str
     label: str
     help: str
-    formats: tuple[str, ...]
+    group: str
     parse: Callable[[Any], Any] = str
     choices: tuple[str, ...] = ()
     example: str = ""
@@ -51,12 +49,6 @@ class Option:
     def metavar(self) -> str:
         """What stands for its value in a usage line."""
         return "|".join(self.choices) or self.name.upper()
-
-    @property
-    def kinds(self) -> tuple[str, ...]:
-        """The kinds of recording that it applies to."""
-        groups = {"audio": ("audio",), "motion": _MOTION, "table": _TABLES}
-        return tuple(kind for kind, formats in groups.items() if set(formats) & set(self.formats))
 
 
 def _word(value: Any) -> str:
@@ -120,61 +112,61 @@ def _names(value: Any) -> tuple[str, ...]:
 # fmt: off
 OPTIONS: dict[str, Option] = {option.name: option for option in (
     Option("features", "Features", "mfcc follows timbre, chroma follows melody and harmony, "
-           "mel follows the spectrum, as for bird song.", ("audio",), _word,
+           "mel follows the spectrum, as for bird song.", "audio", _word,
            ("mfcc", "chroma", "mel")),
     Option("hop", "Hop", "The step from frame to frame: a time such as 10ms, or samples at "
-           "22,050 Hz (512).", ("audio",), _amount, example="10ms"),
+           "22,050 Hz (512).", "audio", _amount, example="10ms"),
     Option("window", "Window", "How much sound each frame covers: a time, or samples at "
-           "22,050 Hz (2048; 4096 for chroma).", ("audio",), _amount, example="25ms"),
+           "22,050 Hz (2048; 4096 for chroma).", "audio", _amount, example="25ms"),
     Option("fmin", "From (Hz)", "The lowest frequency that counts, in Hz (0).",
-           ("audio",), _hertz, example="2000"),
+           "audio", _hertz, example="2000"),
     Option("fmax", "Up to (Hz)", "The highest frequency that counts, in Hz (11,025).",
-           ("audio",), _hertz, example="8000"),
+           "audio", _hertz, example="8000"),
     Option("track", "Track", "Use one track of the sound, counted from 1, instead of their mix.",
-           ("audio",), _count, example="1"),
+           "audio", _count, example="1"),
     Option("pose", "Positions", "root: relative to the body, wherever it stands. "
-           "world: as recorded.", _MOTION, _word, ("root", "world")),
+           "world: as recorded.", "motion", _word, ("root", "world")),
     Option("skeleton", "Skeleton", "The ASF file of an AMC take, if it is not found beside it.",
-           ("amc",), fspath, example="02.asf"),
-    Option("signals", "Signals", "Which part of a C3D file to read.", ("c3d",), _word,
+           "amc", fspath, example="02.asf"),
+    Option("signals", "Signals", "Which part of a C3D file to read.", "c3d", _word,
            ("markers", "analog", "segments")),
-    Option("sheet", "Sheet", "The sheet of a workbook, the array of an NPZ file, or the number "
-           "of a table in a text file that holds several.", ("text", "workbook", "numpy")),
+    Option("sheet", "Sheet", "The sheet of a workbook, the array or the table in a file of several "
+           "by its name, or the number of a table in a text file.", "parts"),
     Option("encoding", "Encoding", "The text encoding, such as utf-8, cp1252 or shift-jis.",
-           ("text", "amc", "bvh", "trc"), _word, example="cp1252"),
+           "text", _word, example="cp1252"),
     Option("separator", "Separator", "What stands between cells: comma, semicolon, tab, space, "
-           "pipe, or the character itself.", ("text",), _separator, example="semicolon"),
+           "pipe, or the character itself.", "delimited", _separator, example="semicolon"),
     Option("decimal", "Decimal mark", "point for 1,234.5, comma for 1.234,5.",
-           ("text", "workbook"), _decimal, ("point", "comma")),
+           "cells", _decimal, ("point", "comma")),
     Option("skip", "Lines to skip", "How many lines stand above the header.",
-           ("text", "workbook"), _count, example="3"),
+           "cells", _count, example="3"),
     Option("header", "Header rows", "How many rows hold the names; 0 if there are none.",
-           ("text", "workbook"), _count, example="1"),
+           "cells", _count, example="1"),
     Option("orientation", "Channels are in", "Whether each column or each row is a channel.",
-           _TABLES, _word, ("columns", "rows")),
+           "table", _word, ("columns", "rows")),
     Option("time", "Time column", "The column that holds the time, by name or by number from 1; "
-           "date,time for two; none for no column.", _TABLES, _names, example="Time"),
+           "date,time for two; none for no column.", "table", _names, example="Time"),
     Option("time_unit", "Time unit", "The unit of a time column of plain numbers; excel for "
-           "a spreadsheet's day numbers.", _TABLES, _word, (*SECONDS, "excel", "frames")),
+           "a spreadsheet's day numbers.", "table", _word, (*SECONDS, "excel", "frames")),
     Option("date_order", "Date order", "How 01/02/03 is read: day, month or year first.",
-           _TABLES, _word, ("dmy", "mdy", "ymd")),
+           "table", _word, ("dmy", "mdy", "ymd")),
     Option("rate", "Rate or step", "Frames per second, or the time between frames, such as 15min. "
-           "It replaces what the file says.", (*_MOTION, *_TABLES), _rate, example="100"),
+           "It replaces what the file says.", "values", _rate, example="100"),
     Option("steps", "Uneven steps", "keep: one frame per row. even: resample to equal steps.",
-           _TABLES, _word, ("keep", "even")),
+           "table", _word, ("keep", "even")),
     Option("pause", "A pause is over", "A step longer than this time, or this many frames, is "
-           "a pause that no occurrence spans; none for no pauses.", _TABLES, _pause,
+           "a pause that no occurrence spans; none for no pauses.", "table", _pause,
            example="30s"),
     Option("group", "One series per", "The column that says which series each row belongs to, "
-           "such as a ticker; none for no column.", _TABLES, _names, example="symbol"),
+           "such as a ticker; none for no column.", "table", _names, example="symbol"),
     Option("keep", "Keep columns", "Columns to use as channels although they were left out.",
-           _TABLES, _names, example="a,b"),
-    Option("drop", "Drop columns", "Columns not to use as channels.", _TABLES, _names,
+           "channels", _names, example="a,b"),
+    Option("drop", "Drop columns", "Columns not to use as channels.", "channels", _names,
            example="a,b"),
     Option("missing", "Missing marker", "Values that mean a gap, such as -200.",
-           (*_MOTION, *_TABLES), _names, example="-200"),
+           "values", _names, example="-200"),
     Option("bridge", "Bridge gaps up to", "Fill gaps of up to this many frames, or this time, "
-           "with a straight line.", (*_MOTION, *_TABLES), _amount, example="5"),
+           "with a straight line.", "values", _amount, example="5"),
 )}
 # fmt: on
 

@@ -66,9 +66,9 @@ class Reading:
         place = self.name if line is None else f"{self.name}, line {line}"
         return ReadError(f"{place}: {problem}")
 
-    def text(self) -> str:
-        """The file as text."""
-        decoded = read_text(self.path, encoding=self.options.get("encoding"))
+    def text(self, limit: int | None = None) -> str:
+        """The file as text, if it has at most `limit` bytes."""
+        decoded = read_text(self.path, encoding=self.options.get("encoding"), limit=limit)
         remark = f"The text is not UTF-8; it was read as {decoded.encoding}."
         if decoded.encoding == "utf-8":
             remark = "Some bytes are not UTF-8 like the rest; they were replaced."

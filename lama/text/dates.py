@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from datetime import timedelta, timezone, tzinfo
+from datetime import UTC, datetime, timedelta, timezone, tzinfo
 
 import numpy as np
 from numpy.typing import NDArray
@@ -65,6 +65,15 @@ def parse_dates(cells: Sequence[str], order: str | None = None, *, clock: bool =
         and (name != "ymd" or ranks[name] == ranks[best])
     )
     return Dates(Stamps(readings[best], with_year, zone), best, rivals)
+
+
+def date_of(seconds: float, zone: tzinfo | None) -> datetime | None:
+    """The date at these seconds since 1970, in a zone or in none; None if there is no such date."""
+    try:
+        date = datetime(1970, 1, 1, tzinfo=UTC) + timedelta(seconds=float(seconds))
+        return date.astimezone(zone) if zone else date.replace(tzinfo=None)
+    except (OverflowError, ValueError):
+        return None
 
 
 def days_since_1970(year: Floats, month: Floats, day: Floats) -> Floats:

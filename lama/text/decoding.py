@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from lama.errors import ParameterError, ReadError
 from lama.text.code_pages import guess_code_page
 
-__all__ = ["Text", "decode_text", "peek_text"]
+__all__ = ["Text", "decode_text", "is_text", "peek_text"]
 
 # UTF-32 comes first, as its little-endian mark begins with that of UTF-16.
 _MARKS = (
@@ -54,7 +54,12 @@ def decode_text(data: bytes, name: str, *, encoding: str | None = None) -> Text:
 def peek_text(head: bytes) -> str:
     """The first bytes of a file as text, good enough to look for ASCII keywords in."""
     text = head.decode(_marked_encoding(head) or "utf-8", errors="replace")
-    return text.lstrip("\ufeff").replace("\r", "\n")
+    return text.lstrip("\ufeff").replace("\r\n", "\n").replace("\r", "\n")
+
+
+def is_text(head: str) -> bool:
+    """Whether the start of a file has as few control characters as text does."""
+    return len(_CONTROL.findall(head)) <= len(head) / 50
 
 
 def _decode(data: bytes, name: str, encoding: str) -> str:
@@ -85,7 +90,7 @@ def _marked_encoding(data: bytes) -> str | None:
 
 
 def _check_is_text(head: str, name: str) -> None:
-    if len(_CONTROL.findall(head)) > len(head) / 50:
+    if not is_text(head):
         raise ReadError(
             f"{name} is neither text nor a format that can be read; export it as WAV or CSV."
         )

@@ -6,8 +6,10 @@ import os
 import random
 import subprocess
 import sys
+import tracemalloc
 from pathlib import Path
 
+import edfio
 import numpy as np
 import pandas as pd
 import pytest
@@ -17,6 +19,7 @@ import lama
 from lama import ParameterError, ReadError
 from lama.readers import OPTIONS, limits
 from tests.readers import makers
+from tests.readers.arrays.test_json_tables import FORMS as JSON_FORMS
 from tests.readers.tables.test_forms import CLEAN, FORMS, zipped
 from tests.readers.tables.test_producers import PRODUCERS
 from tests.readers.tables.test_tables import saved
@@ -45,7 +48,17 @@ def sound(form):
     return stream.getvalue()
 
 
+def edf():
+    signal = edfio.EdfSignal(makers.VALUES[0], 10, label="a")
+    return edfio.Edf([signal], annotations=[edfio.EdfAnnotation(1, 1, "x")]).to_bytes()
+
+
 SOURCES = {
+    "a.edf": lambda: [edf()],
+    "a.json": lambda: list(JSON_FORMS.values()),
+    "a.ts": lambda: ["@problemName a\n@classLabel true u\n@data\n" + "1,2,3:4,5,6:u\n" * 5],
+    "a.awd": lambda: ["Ann\n10-Dec-2009\n16:00\n 4 \n16\nL1\nM\n" + "5 , 1 M\n7 , 2\n" * 9],
+    "b.hea": lambda: ["b 2 250 20 08:00:00 14/03/2024\n" + "b.dat 16 200/mV 16 0 0 0 0 I\n" * 2],
     "a.amc": lambda: [makers.AMC],
     "a.asf": lambda: [makers.ASF],
     "a.bvh": lambda: [makers.bvh()],
@@ -88,6 +101,7 @@ def test_truncated_and_garbled_files(tmp_path, name):
     sources = SOURCES[name]()
     (tmp_path / "a.asf").write_text(makers.ASF)
     (tmp_path / "a.amc").write_text(makers.AMC)
+    (tmp_path / "b.dat").write_bytes(bytes(range(80)))
     for seed in range(ROUNDS):
         rng = random.Random(seed)
         (tmp_path / name).write_bytes(garbled(rng.choice(sources), rng))
@@ -108,7 +122,7 @@ def test_truncated_and_garbled_files(tmp_path, name):
         ("time,a,b\n", "no rows of numbers"),
         ("Dear Ann,\nhere is the file.\n", "no rows of numbers"),
         ("time,who\n0.1,Ann\n0.2,Bo\n", "no column of numbers"),
-        ('[{"time": 1, "a": 2}]', "JSON"),
+        ('{"name": "Ann"}', "JSON holds no list"),
         ("<!DOCTYPE html>\n<html><p>1,2</p>", "web page"),
         (b"%PDF-1.4\n1 0 obj", "PDF"),
         (b"\x80\x04\x95\x05", "pickle"),
@@ -136,6 +150,7 @@ def test_what_is_no_file_is_refused(tmp_path):
         ("MAX_FILE_BYTES", 100, CLEAN),
         ("MAX_UNPACKED_BYTES", 10_000, gzip.compress(CLEAN.encode() * 100)),
         ("MAX_UNPACKED_BYTES", 10_000, saved(np.savez_compressed, np.zeros(9000))),
+        ("MAX_LINE_CHARACTERS", 10, CLEAN),
         ("MAX_ROWS", 10, CLEAN),
         ("MAX_CHANNELS", 2, CLEAN),
         ("MAX_CHANNELS", 5, makers.c3d()),
@@ -148,6 +163,16 @@ def test_limits(load, monkeypatch, limit, value, content):
     monkeypatch.setattr(limits, limit, value)
     with pytest.raises(ReadError, match="limit"):
         load(content)
+
+
+@pytest.mark.parametrize("piece", [b"\0\0", b"0\n", b"1,"])
+def test_a_small_file_that_unpacks_to_gigabytes_is_refused_early(load, piece):
+    bomb = gzip.compress(piece * 2**22) * 12
+    tracemalloc.start()
+    with pytest.raises(ReadError, match="250 times its size"):
+        load(bomb)
+    assert tracemalloc.get_traced_memory()[1] < 2**27
+    tracemalloc.stop()
 
 
 def test_options_are_checked_and_those_of_other_formats_are_noted(load):

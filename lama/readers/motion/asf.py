@@ -3,10 +3,12 @@
 import math
 from dataclasses import dataclass, field
 from pathlib import Path, PureWindowsPath
+from typing import NoReturn
 
 from lama.errors import ReadError
 from lama.readers import limits
 from lama.readers.files import read_text
+from lama.readers.reading import Reading
 
 _FREEDOMS = ("tx", "ty", "tz", "rx", "ry", "rz", "l")
 _MAX_BYTES = 2**24
@@ -168,3 +170,8 @@ def _arrange(bones: list[Bone], children: dict[str, list[str]], name: str) -> li
             f"{name}: the hierarchy is missing or cut short; export the skeleton again."
         )
     return placed
+
+
+def read(reading: Reading) -> NoReturn:
+    """Refuse a skeleton by itself."""
+    raise ReadError(f"{reading.name} is a skeleton and holds no motion; open its .amc take.")

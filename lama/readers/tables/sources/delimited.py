@@ -24,7 +24,7 @@ Split = Callable[[str], list[str]]
 _CANDIDATES = "\t;,| "
 _HINT = re.compile(r'"?sep=(.)"?[,;\t ]*', re.I)
 _WORDS = re.compile(r'"([^"]*)"|(\S+)')
-_MARKUP = re.compile(r'\s*(?:(<[?!a-zA-Z][^>]*>\s*<(?![A-Z]+>))|[\[{]\s*[\[{"]|\[\s*-?[\d.]+,)')
+_MARKUP = re.compile(r"\s*<[?!a-zA-Z][^>]*>\s*<(?![A-Z]+>)")
 _OPENS_CELL = re.compile(r'(?:^|[,;\t|])"(?:[^"]|"")*$')
 _MOST_LINES_IN_CELL = 50
 
@@ -38,14 +38,16 @@ def text_grid(text: str, reading: Reading, place_word: str = "line") -> Grid:
     """The cells of a text."""
     limits.check_rows(reading.name, text.count("\n"))
     lines = text.split("\n")
+    if max(map(len, lines)) > limits.MAX_LINE_CHARACTERS:
+        limit = f"{limits.MAX_LINE_CHARACTERS:,}"
+        raise reading.error(f"a line is over the limit of {limit} characters; save it in columns.")
     quotes = '"' in text
     del text
     while lines and not lines[-1].strip():
         lines.pop()
     lines = with_vectors_split(without_brackets(lines))
-    if markup := _MARKUP.match("\n".join(line[:2000] for line in lines[:20])):
-        what = "a web page or XML" if markup[1] else "JSON"
-        raise reading.error(f"it is {what}, not a table; export the data as CSV.")
+    if _MARKUP.match("\n".join(line[:2000] for line in lines[:20])):
+        raise reading.error("it is a web page or XML, not a table; export the data as CSV.")
     places = np.arange(1, len(lines) + 1)
     separator = reading.options.get("separator")
     if lines and (hint := _HINT.fullmatch(lines[0])):

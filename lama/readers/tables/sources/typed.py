@@ -30,13 +30,54 @@ def typed_column(
         return Column(name, "date", stamps=Stamps(seconds, kind == "M", zone))
     if kind not in "OSU":
         return Column(name, "text", cells=[""] * len(values))
-    return _from_text(name, [text_of(value) for value in values.tolist()], reading)
+    return text_column(name, [text_of(value) for value in values.tolist()], reading)
 
 
 def text_of(value: Any) -> str:
     """A value of any type as a cell."""
     text = value.decode("utf-8", "replace") if isinstance(value, bytes) else str(value)
     return text.replace("\n", " ").strip()
+
+
+def array_table(array: NDArray[Any], reading: Reading, names: list[str] | None = None) -> Table:
+    """A table from an array of records, or of one to three dimensions."""
+    if array.size < 2:
+        raise reading.error("its array holds no series of values.")
+    array = array.squeeze()
+    places = np.arange(1, len(array) + 1)
+    if (fields := array.dtype.names) and array.ndim == 1:
+        flat = {
+            f"{field} {index}" if array[field].ndim > 1 else field: values
+            for field in fields
+            for index, values in enumerate(array[field].reshape(len(array), -1).T)
+        }
+        return Table([typed_column(name, values, reading) for name, values in flat.items()], places)
+    if array.dtype.kind not in "biuf":
+        what = (
+            "complex numbers; save their size or real part"
+            if array.dtype.kind == "c"
+            else "no numbers"
+        )
+        raise reading.error(f"its array holds {what}.")
+    if array.ndim == 1:
+        return Table([typed_column("", array, reading)], places)
+    if array.ndim == 2:
+        return matrix_table(array, reading, names)
+    if array.ndim > 3 or array.shape[2] not in (2, 3):
+        raise reading.error(
+            f"its array has the shape {array.shape}; save (channels, frames), "
+            "(frames, channels) or (frames, points, 3)."
+        )
+    _, points, axes = array.shape
+    limits.check_shape(reading.name, points * axes, len(array))
+    reading.note(f"The array was read as {len(array):,} frames of {points} points.")
+    labels = names if names and len(names) == points else [str(point) for point in range(points)]
+    columns = [
+        typed_column(f"{label}_{'xyz'[axis]}", array[:, point, axis], reading)
+        for point, label in enumerate(labels)
+        for axis in range(axes)
+    ]
+    return Table(columns, places, spatial=True)
 
 
 def matrix_table(values: NDArray[Any], reading: Reading, names: list[str] | None = None) -> Table:
@@ -55,9 +96,10 @@ def matrix_table(values: NDArray[Any], reading: Reading, names: list[str] | None
     return Table(columns, np.arange(1, rows.shape[1] + 1), "column" if in_rows else "row")
 
 
-def _from_text(name: str, cells: list[str], reading: Reading) -> Column:
+def text_column(name: str, cells: list[str], reading: Reading) -> Column:
+    """A column from texts, which may spell numbers or dates."""
     absent = MISSING_WORDS | {word.lower() for word in reading.options.get("missing", ())}
-    cells = ["" if cell.lower() in absent else cell for cell in cells]
+    cells = ["" if len(cell) < 40 and cell.lower() in absent else cell for cell in cells]
     sample = [cells[index] for index in spread(len(cells), 200)]
     kind = usual_kind(sample)
     if kind != "number":

@@ -1,7 +1,7 @@
 """From each row's time to a recording's axis: order, rate, uneven steps and pauses."""
 
 from dataclasses import dataclass, replace
-from datetime import UTC, datetime, timedelta
+from datetime import datetime
 
 import numpy as np
 from numpy.typing import NDArray
@@ -11,7 +11,7 @@ from lama.readers.reading import Reading, counted
 from lama.readers.tables.table import Floats
 from lama.readers.tables.time.roles import direction
 from lama.recording import format_seconds
-from lama.text.dates import DAY, Stamps
+from lama.text.dates import DAY, Stamps, date_of
 
 Rows = NDArray[np.intp]
 
@@ -36,7 +36,7 @@ def axis_from_times(stamps: Stamps, stated_rate: float | None, reading: Reading)
     """The axis of rows that have times."""
     rows, seconds = _filled(stamps.seconds, reading)
     rows, seconds, restarts = _ordered(rows, seconds, stamps.dated, reading)
-    origin = _date(float(seconds[0]), stamps) if stamps.dated else None
+    origin = date_of(seconds[0], stamps.zone) if stamps.dated else None
     noise = 4 * float(np.spacing(np.abs(seconds).max()))
     times = _spread(_packet_times(seconds - seconds[0], stated_rate, reading), reading)
     steps = np.diff(times)
@@ -235,11 +235,3 @@ def _simplest(rate: float, tolerance: float, stated: float | None) -> float:
     for digits in range(1, 6):
         candidates += [float(f"{rate:.{digits}g}"), 1 / float(f"{1 / rate:.{digits}g}")]
     return float(next((c for c in candidates if abs(c / rate - 1) <= tolerance), rate))
-
-
-def _date(seconds: float, stamps: Stamps) -> datetime | None:
-    try:
-        date = datetime(1970, 1, 1, tzinfo=UTC) + timedelta(seconds=seconds)
-        return date.astimezone(stamps.zone) if stamps.zone else date.replace(tzinfo=None)
-    except (OverflowError, ValueError):
-        return None

@@ -1,0 +1,1 @@
+"""Files of named arrays, among which the series has to be found."""

@@ -1,0 +1,1 @@
+"""Which formats there are, and which of them a file is in."""
