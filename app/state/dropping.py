@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from lama.labels import is_label_file, truth_beside
-from lama.readers import is_skeleton, options_for
+from lama.readers import companions, is_skeleton, options_for
 from lama_app.state.session import Session
 
 __all__ = ["Drops"]
@@ -118,6 +118,8 @@ def _sort(paths: Sequence[Path]) -> _Sorted:
     skeletons = [path for path in paths if is_skeleton(path)]
     labels = [path for path in paths if path not in skeletons and is_label_file(path)]
     rest = [path for path in paths if path not in skeletons and path not in labels]
+    attached = {file for path in rest for file in companions(path)}
+    rest = [path for path in rest if path not in attached]
     rest.sort(key=lambda path: (not options_for(path), -path.stat().st_size))
     return _Sorted(rest, skeletons, labels, bool(rest) and _needs_skeleton(rest[0]))
 

@@ -3,11 +3,11 @@
 import {h} from "../shared/dom.js"
 import {icon} from "../shared/icons.js"
 
-export function render() {
+export function render({model}) {
   const onclick = () => window.dispatchEvent(new Event("lama:browse"))
   return h("button.area", {onclick},
     icon("open"),
     h("strong", {}, "Drop a recording here, or ", h("span.browse", {}, "choose a file")),
-    h("span.muted", {}, "Audio or video, motion capture (AMC with its ASF, BVH, C3D, TRC), or a table"),
+    h("span.muted", {}, model.state.formats),
     h("span.muted.small", {}, "Label files may come along. Nothing is sent to the internet."))
 }

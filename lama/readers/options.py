@@ -50,6 +50,13 @@ class Option:
         """What stands for its value in a usage line."""
         return "|".join(self.choices) or self.name.upper()
 
+    @property
+    def kinds(self) -> tuple[str, ...]:
+        """The kinds of recording that it applies to."""
+        from lama.readers.formats.registry import kinds_of
+
+        return kinds_of(self)
+
 
 def _word(value: Any) -> str:
     word = str(value).strip().lower().replace("µ", "u").replace("μ", "u")

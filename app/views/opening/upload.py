@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from pathlib import Path
 
+from lama.readers import formats_text
 from lama.readers.limits import size_text
 from lama_app.server.services import Services
 from lama_app.state.dropping import Drops
@@ -35,7 +36,7 @@ class Upload:
     ) -> None:
         self._services = services
         self._drops = Drops(session, on_labels)
-        self.area = DropArea(height=170)
+        self.area = DropArea(state={"formats": formats_text()}, height=170)
         self.button = FileReceiver(
             {"received": self._received, "failed": lambda text: session.notify(text, "error")},
             state={

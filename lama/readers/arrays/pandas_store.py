@@ -132,7 +132,7 @@ def _pickled_names(raw: Any) -> list[Name]:
     """The texts, numbers and tuples of them in a pickled list. Empty if it holds anything else."""
     marks: list[int] = []
     stack: list[Any] = []
-    memo: dict[int, Any] = {}
+    memo: dict[Any, Any] = {}
     names: list[Name] = []
     with suppress(ValueError, LookupError, TypeError):
         for code, argument, _ in pickletools.genops(bytes(raw)):
