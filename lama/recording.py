@@ -1,4 +1,4 @@
-"""Channels, values and the one time axis. Frames, seconds and dates convert here only."""
+"""Channels, values and the one time axis. A recording's frames, seconds and dates convert here."""
 
 from __future__ import annotations
 

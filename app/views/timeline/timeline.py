@@ -76,7 +76,7 @@ class Timeline(Component):
         """The browser sets the range: its ends and its limits must change in one step."""
         recording, viewport = self._session.recording, self._session.viewport
         duration = recording.duration if recording else 1.0
-        narrowest = _FEWEST_FRAMES / (recording.rate or 1) if recording else 1.0
+        narrowest = recording.duration_of(_FEWEST_FRAMES) if recording else 1.0
         self.wanted = {
             "id": self.wanted["id"] + 1,
             "range": {
