@@ -82,8 +82,13 @@ def _inputs(paths: list[Path]) -> Iterator[tuple[Path, bool]]:
 
 
 def _add_recording(found: Gathered, name: str, recording: Recording, in_folder: bool) -> None:
-    own = labels.saved_labels(recording)
     assert recording.path is not None
+    # Each file of a WFDB record opens the whole record.
+    if in_folder and any(
+        it.recording and it.recording.path == recording.path for it in found.files
+    ):
+        return
+    own = labels.saved_labels(recording)
     beside = labels.labels_beside(recording.path) if in_folder and not own else ()
     found.paths += [recording.path, *beside, *filter(None, [labels.truth_beside(recording.path)])]
     found.formats |= {"saved"} if own or not in_folder else set()
@@ -129,7 +134,7 @@ def _is_recording(path: Path) -> bool:
     if labels.is_label_file(path):
         return False
     with suppress(LamaError):
-        if format_of(path) != "text" or labels.truth_beside(path):
+        if format_of(path) not in ("text", "json") or labels.truth_beside(path):
             return True
         return bool(Store().settings(content_key(path)))
     return False

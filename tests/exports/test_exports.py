@@ -162,7 +162,7 @@ def test_the_report_keeps_text_as_text_and_loads_nothing(recording, view):
     assert not page.tags & {"img", "script", "link", "a", "iframe"}
     assert not any(name in ("src", "href") or name.startswith("on") for name, _ in page.attributes)
     assert not any(re.search(r"nan|inf", value) for name, value in page.attributes if name == "d")
-    assert {MARKUP, "Motif 1", "Picked motif", "2024-04-11 12:00:00.35"} <= set(page.texts)
+    assert {MARKUP, "Motif 1", "Picked motif", "2024-04-11", "12:00:00.35"} <= set(page.texts)
     assert str(recording.path.parent) not in html
 
 

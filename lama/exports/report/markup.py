@@ -24,6 +24,11 @@ def phrase(text: str, colour: str = "") -> Markup:
     return Markup(f'<span class="whole">{dot}{escape(text)}</span>')
 
 
+def moment(text: str) -> Markup:
+    """A time that may break between its date and its clock, but at no hyphen."""
+    return Markup(" ".join(map(phrase, text.split())))
+
+
 def table(heads: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
     """A table. A column without a head is left out."""
 

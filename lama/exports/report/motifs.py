@@ -11,7 +11,7 @@ from lama.exports.clips import preview_url
 from lama.exports.listing import Listing, file_count
 from lama.exports.pictures import Entry, Span
 from lama.exports.report import drawings
-from lama.exports.report.markup import Markup, heading, table
+from lama.exports.report.markup import Markup, heading, moment, table
 from lama.recording import Recording
 from lama.results import Motif
 
@@ -80,7 +80,7 @@ def _occurrences(listing: Listing, motif: Motif, allowance: _Allowance) -> str:
     for number, it in enumerate(motif.occurrences, 1):
         recording, span = listing.recordings[it.recording], listing.span(it)
         likeness = "" if it.likeness is None else f"{it.likeness:.2f}"
-        times = (Markup(f"<time>{recording.format_time(time)}</time>") for time in span)
+        times = (moment(recording.format_time(time)) for time in span)
         player = allowance.player(recording, span) if audible else ""
         rows.append([number, listing.files[it.recording], *times, likeness, player])
     wide = listing.together or audible or listing.recording.origin is not None

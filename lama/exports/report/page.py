@@ -14,11 +14,11 @@ from lama.exports.command import command
 from lama.exports.listing import Listing, Searched
 from lama.exports.pictures import Entry, Lane, Span
 from lama.exports.report import drawings
-from lama.exports.report.markup import Markup, bullets, heading, phrase, table
+from lama.exports.report.markup import bullets, heading, moment, phrase, table
 from lama.exports.report.motifs import motif_section, size_text
 from lama.exports.report.style import STYLE
 from lama.exports.style import motif_colour
-from lama.labels import Label
+from lama.labels import Label, Scores
 from lama.labels.scores import best_name, score
 from lama.results import ExtentCurve, LengthCurve, Motif, Result
 
@@ -39,6 +39,7 @@ def report_html(
     labels: Iterable[Label] = (),
     label_colours: Mapping[str, str] | None = None,
     score_against: str | None = None,
+    scores: Scores | None = None,
     summary: Summary | None = None,
     extent_curve: ExtentCurve | None = None,
     length_curve: LengthCurve | None = None,
@@ -49,8 +50,8 @@ def report_html(
     The motifs are those of `scale`, counted from 1, or else the result's own; `shown` and the
     curves are in their frames. The timeline covers `view`, in own time, and highlights `shown`.
     These default to the whole recording and the first motif. Each motif is scored against the name
-    among the `labels` that it fits best, but `shown` against `score_against` if that is given. Of
-    several recordings, `view`, `labels` and `summary` are about the first.
+    among the `labels` that it fits best; `shown` against `score_against`, and with `scores` if they
+    are known. Of several recordings, `view`, `labels` and `summary` are about the first.
     """
     listing, scales = Listing.of(recording, result, scale), Listing.of_scales(recording, result)
     loaded, labels = Listing.of_motifs(recording, ()), tuple(labels)
@@ -63,7 +64,7 @@ def report_html(
         _timeline(listing, lanes, current, view, result.notes),
         _files(listing, entries),
         _scales(scales, listing.number),
-        _scores(listing, entries, labels, {current: score_against}),
+        _scores(listing, entries, labels, {current: (score_against, scores)}),
         _summary(loaded, summary) if summary else "",
         *(motif_section(listing, entry, len(entries)) for entry in entries),
         _curves(listing, scales, current, extent_curve, length_curve),
@@ -137,16 +138,18 @@ def _scores(
     listing: Listing,
     entries: Sequence[Entry],
     labels: Sequence[Label],
-    chosen: Mapping[Entry | None, str | None],
+    given: Mapping[Entry | None, tuple[str | None, Scores | None]],
 ) -> str:
     truth: dict[str, list[Span]] = {}
     for label in labels:
         truth.setdefault(label.name, []).append((label.start, label.end))
     rows = []
     for entry in entries if truth else ():
-        found, name = listing.spans(entry.motif), chosen.get(entry)
-        name = name if name in truth else best_name(found, truth)
-        scores = score(found, truth[name])
+        found = listing.spans(entry.motif)
+        name, scores = given.get(entry, (None, None))
+        if name is None or name not in truth:
+            name, scores = best_name(found, truth), None
+        scores = scores or score(found, truth[name])
         shares = (f"{it:.0%}" for it in (scores.precision, scores.recall, scores.coverage))
         counts = (
             f"{len(scores.misses)} of {len(truth[name])}",
@@ -167,7 +170,7 @@ def _summary(listing: Listing, summary: Summary) -> str:
         )
         name, colour = f"Segment {rank + 1}", motif_colour(rank)
         lanes.append(Lane(name, listing.spans(motif) if motif else [], colour))
-        times = (Markup(f"<time>{recording.format_time(time)}</time>") for time in span)
+        times = (moment(recording.format_time(time)) for time in span)
         channels = ", ".join(map(str, motif.channels)) if motif else ""
         size = size_text(listing, motif) if motif else "none"
         rows.append([phrase(name, colour), *times, phrase(size), channels, segment.note])

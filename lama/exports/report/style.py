@@ -49,7 +49,6 @@ table { width: 100%; border-collapse: collapse; font-variant-numeric: tabular-nu
 th, td { padding: 3px 10px 3px 0; text-align: left;
   border-bottom: 1px solid var(--line); }
 th { font-weight: 500; overflow-wrap: normal; }
-time { overflow-wrap: normal; }
 .whole { white-space: nowrap; }
 audio { display: block; width: 220px; max-width: 28vw; height: 28px; }
 dl { display: grid; grid-template-columns: max-content 1fr; gap: 2px 20px; margin: 8px 0; }
@@ -57,5 +56,7 @@ dd { margin: 0; }
 pre { margin: 8px 0; padding: 10px 12px; background: var(--page); border-radius: 6px;
   white-space: pre-wrap; user-select: all; }
 footer { font-size: 12px; }
+@media (max-width: 600px) { section { padding: 12px 10px; } table { font-size: 12px; }
+  th, td { padding-right: 4px; overflow-wrap: anywhere; } .whole { white-space: normal; } }
 @media print { body { background: none; } audio { display: none; } }
 """
