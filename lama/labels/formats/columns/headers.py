@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from functools import lru_cache
 
 from lama.errors import ReadError
-from lama.labels.formats.columns.cells import is_number
+from lama.labels.formats.columns.cells import is_date, is_number
 from lama.labels.formats.columns.events import edge_column
 from lama.labels.formats.columns.rows import Row
 
@@ -70,6 +70,7 @@ class Columns:
     With `name_runs_on` the name takes the rest of its row. `other_names` could have held the
     names as well. Rows with the same `selection` are one label, which Raven lists once per view.
     `file` names the recording that each row is about, and `file_offset` is the start within it.
+    `day` holds the date of times of day.
     `time_offset` was added to the times. `edge` tells starts from stops, which pair up where their
     `actors` agree. `others` are kept by their titles, but for cells that only hold `defaults`.
     """
@@ -82,6 +83,7 @@ class Columns:
     high: int | None = None
     selection: int | None = None
     file: int | None = None
+    day: int | None = None
     file_offset: int | None = None
     time_offset: int | None = None
     note: int | None = None
@@ -116,6 +118,9 @@ def named_columns(
         "name": name,
         "edge": edge,
         "file": file,
+        "day": next(
+            (it for it in header.having(("", "day")) if it != start and header.dated(it)), None
+        ),
         "low": header.first(_LOW),
         "high": header.first(_HIGH),
         "selection": header.first(("selection",)) if "view" in header.words else None,
@@ -188,6 +193,11 @@ class _Header:
     def worded(self, column: int) -> bool:
         cells = (row.cell(column) for row in self.rows[:200])
         return any(cell and not is_number(cell) for cell in cells)
+
+    def dated(self, column: int) -> bool:
+        """Whether the column holds days, without a time."""
+        cells = [row.cell(column) for row in self.rows[:200]]
+        return bool(cells) and all(is_date(cell) and ":" not in cell for cell in cells)
 
     def edge(self) -> int | None:
         """By itself, a column of "on" and "off" or of "start" and "end" holds names."""

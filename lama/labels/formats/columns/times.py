@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
@@ -9,12 +10,14 @@ from lama.labels.formats.columns import cells
 from lama.labels.formats.columns.dates import counted_dates, placed_dates
 from lama.labels.formats.columns.headers import Columns
 from lama.labels.formats.columns.rows import Row
+from lama.text.dates import DAY
 
 if TYPE_CHECKING:
     from lama.recording import Recording
 
 _PER_SECOND = {"ms": 1000.0, "min": 1 / 60}
 _UNSTATED = {100.0: "hundredths of a second", 1000.0: "milliseconds", 1e7: "steps of 100 ns"}
+_TIME_OF_DAY = re.compile(r"\d\d?(:\d\d){1,2}([.,]\d+)?( ?[AaPp][Mm])?")
 _NO_END = ("", "-", "na", "n/a")
 
 
@@ -27,22 +30,13 @@ class RowTimes:
         self._columns, self._mark, self._recording = columns, mark, recording
         self.notes: dict[str, None] = {}
         self.unit = "seconds"
-        bounds = [row.cell(column) for row in rows for column in (columns.start, columns.end)]
         self._dates: dict[str, float] = {}
-        if recording and recording.origin and (dates := [*filter(cells.is_date, bounds)]):
-            self._dates, notes = placed_dates(dates, recording)
-            self.notes = dict.fromkeys(notes)
-        if (
-            recording
-            and recording.origin
-            and columns.unit(columns.start) is None
-            and not self._dates
-        ):
-            self._dates, notes = counted_dates(bounds, mark, recording)
-            self.notes |= dict.fromkeys(notes)
-        self._per_second = (
-            self._fitting_unit(rows) if recording and recording.rate and not self._dates else None
-        )
+        # The day of the rows whose times are read off a clock on the wall, by their line.
+        self._days: dict[int, str] = {}
+        if recording and recording.origin:
+            self._place_dates(rows, recording)
+        timed = recording and recording.rate and not self._dates
+        self._per_second = self._fitting_unit(rows) if timed else None
 
     def span(self, row: Row) -> tuple[float, float]:
         """Where the row's label starts and ends."""
@@ -56,6 +50,8 @@ class RowTimes:
                 end = self._time(row, columns.end, "end")
         elif columns.duration is not None and row.cell(columns.duration).casefold() not in _NO_END:
             end = self._time(row, columns.duration, "duration", after=start)
+        if end < start and row.line in self._days:
+            end += DAY  # From 23:00 to 6:00.
         if end < start:
             raise row.error("the label ends before it starts")
         if row.cell(columns.file_offset):
@@ -67,11 +63,49 @@ class RowTimes:
             return cells.exact_sum(start, -origin), cells.exact_sum(end, -origin)
         return start, end
 
+    def _place_dates(self, rows: Sequence[Row], recording: Recording) -> None:
+        columns = self._columns
+        if all(_TIME_OF_DAY.fullmatch(row.cell(columns.start)) for row in rows):
+            self._days = self._days_of(rows, recording)
+        bounds = [self._dated(row, it) for row in rows for it in (columns.start, columns.end)]
+        notes: list[str] = []
+        if dates := [*filter(cells.is_date, bounds)]:
+            self._dates, notes = placed_dates(dates, recording)
+        elif columns.unit(columns.start) is None:
+            self._dates, notes = counted_dates(bounds, self._mark, recording)
+        self.notes |= dict.fromkeys(notes)
+
+    def _days_of(self, rows: Sequence[Row], recording: Recording) -> dict[int, str]:
+        """09:30 is a time of day beside a date, or where time since the start makes no sense."""
+        columns = self._columns
+        if columns.day is not None:
+            return {row.line: row.cell(columns.day) for row in rows}
+        assert recording.origin is not None
+        day, starts = recording.origin.date().isoformat(), [it.cell(columns.start) for it in rows]
+        of_day = placed_dates((f"{day} {start}" for start in starts), recording)[0].values()
+        elapsed = [cells.to_number(start) for start in starts]
+        if not of_day or not all(0 <= time <= recording.duration for time in of_day):
+            return {}
+        # Minutes and seconds are too fine for frames that lie minutes apart.
+        too_fine = recording.step >= 60 and all(start.count(":") == 1 for start in starts)
+        if too_fine or any(time is None or time > recording.duration for time in elapsed):
+            self.notes[f"The times were taken as times of day on {day}."] = None
+            return dict.fromkeys((row.line for row in rows), day)
+        if set(of_day) != set(elapsed):
+            self.notes["The times count from the start; add a date for times of day."] = None
+        return {}
+
+    def _dated(self, row: Row, column: int | None) -> str:
+        cell = row.cell(column)
+        return f"{self._days[row.line]} {cell}" if cell and row.line in self._days else cell
+
     def _time(self, row: Row, column: int, role: str, after: float | None = None) -> float:
         """Own time in this cell; with `after`, the time that this long a duration ends."""
         cell, recording = row.cell(column), self._recording
-        if after is None and cell in self._dates:
-            return self._dates[cell]
+        if after is None and (date := self._dated(row, column)) in self._dates:
+            return self._dates[date]
+        if after is None and row.line in self._days:
+            raise row.error(f"the {role} is not a date and a time of day")
         value = cells.to_number(cell, self._mark)
         if value is None and cells.is_date(cell) and not (recording and recording.origin):
             raise row.error("dates can only be placed on a recording that has dates")

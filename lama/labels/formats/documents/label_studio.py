@@ -37,7 +37,7 @@ class _Region:
 
 
 def _recognises(text: str) -> bool:
-    listed = text.lstrip().startswith("[") and has_key(text, "annotation_id|annotations")
+    listed = text.lstrip().startswith("[") and has_key(text, "annotation_id|annotations|lead_time")
     return has_key(text, "from_name") or listed
 
 

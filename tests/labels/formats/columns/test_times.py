@@ -88,3 +88,19 @@ def test_a_marker_among_regions_is_an_instant(read):
         "#,Name,Start,End,Length\nR1,Verse,0:01.000,0:12.500,0:11.500\nM1,Hit,0:15.250,,\n"
     )
     assert found.labels == (Label(1, 12.5, "Verse"), Label(15.25, 15.25, "Hit"))
+
+
+def test_times_of_day_go_with_their_date_and_may_pass_midnight(read):
+    found = read(
+        "date;start;end;label\n01.02.2024;23:00;6:30;a\n13.02.2024;9:00;9:30;b", recording=HOURLY
+    )
+    assert [(it.start / 3600, it.end / 3600) for it in found.labels] == [(47, 54.5), (321, 321.5)]
+
+
+def test_a_clock_without_a_date_counts_from_the_start_unless_that_makes_no_sense(read):
+    hour = table(1.0, 3600, origin=datetime(2024, 1, 31, 9))
+    assert read("start,end\n09:30:00,09:31:00", recording=hour).labels == (Label(1800, 1860),)
+    assert read("start,end\n00:30:00,00:31:00", recording=hour).labels == (Label(1800, 1860),)
+    either = read("start,end\n09:30,09:31", recording=hour)
+    assert (either.labels, "add a date" in either.notes[0]) == ((Label(570, 571),), True)
+    assert read("start,end\n09:30,10:00", recording=HOURLY).labels == (Label(34200, 36000),)
