@@ -7,7 +7,7 @@ from datetime import UTC, datetime, timedelta, timezone, tzinfo
 import numpy as np
 from numpy.typing import NDArray
 
-from lama.text.spellings import shapes_of, spelling_of
+from lama.text.spellings import rows_by_shape, spelling_of
 
 Floats = NDArray[np.float64]
 
@@ -155,22 +155,21 @@ def _fields(cells: Sequence[str], clock: bool) -> tuple[dict[str, Floats], NDArr
     zero = ("minute", "fraction", "half", "zone_hour", "zone_minute", "days", "places")
     fields |= {name: np.zeros(len(cells)) for name in zero}
     dated = np.zeros(len(cells), dtype=bool)
-    groups: dict[str, list[int]] = {}
-    for row, shape in enumerate(shapes_of(cells)):
-        groups.setdefault(shape, []).append(row)
-    for shape, members in groups.items():
+    for shape, members in rows_by_shape(cells).items():
         if not (spelling := spelling_of(shape, clock)):
             continue
-        text = "".join([cells[row] for row in members]).encode("ascii", "replace")
-        digits = np.frombuffer(text, np.uint8).reshape(len(members), -1)
-        rows = np.array(members)
+        whole = len(members) == len(cells)
+        text = "".join(cells if whole else [cells[row] for row in members.tolist()])
+        digits = np.frombuffer(text.encode("ascii", "replace"), np.uint8).reshape(len(members), -1)
+        rows = slice(None) if whole else members
         dated[rows] = spelling.dated
         for name, value in spelling.fixed.items():
             fields[name][rows] = value
         for name, (first, stop) in spelling.spans.items():
-            number = np.zeros(len(rows))
+            number = np.zeros(len(members))
             for place in range(first, stop):
-                number = number * 10 + (digits[:, place] - ord("0"))
+                number *= 10
+                number += digits[:, place] - ord("0")
             if name == "quarter":
                 name, number = "month", 3 * number - 2
             elif name in ("fraction", "milli"):

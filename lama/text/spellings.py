@@ -9,6 +9,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 
+import numpy as np
+from numpy.typing import NDArray
+
 _ZEROS = str.maketrans("123456789", "000000000")
 # In English, German, French, Spanish, Italian, Dutch, Portuguese, the Nordic languages and Russian.
 _MONTHS = (
@@ -85,6 +88,20 @@ class Spelling:
 def shapes_of(cells: Sequence[str]) -> list[str]:
     """Each cell with its digits replaced by 0."""
     return "\n".join(cells).translate(_ZEROS).split("\n") if len(cells) else []
+
+
+def rows_by_shape(cells: Sequence[str]) -> dict[str, NDArray[np.intp]]:
+    """The shapes among cells that hold no line break, each with the rows that have it."""
+    if not len(cells):
+        return {}
+    text = ("\n".join(cells) + "\n").translate(_ZEROS)
+    first = text[: len(cells[0]) + 1]
+    if len(text) == len(first) * len(cells) and text == first * len(cells):
+        return {first[:-1]: np.arange(len(cells))}
+    groups: dict[str, list[int]] = {}
+    for row, shape in enumerate(shapes_of(cells)):
+        groups.setdefault(shape, []).append(row)
+    return {shape: np.array(rows) for shape, rows in groups.items()}
 
 
 def is_date(cell: str) -> bool:

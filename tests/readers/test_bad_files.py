@@ -95,7 +95,7 @@ def garbled(data, rng):
     return bytes(data)
 
 
-@pytest.mark.filterwarnings("error")
+@pytest.mark.filterwarnings("error", "ignore:The inplace keyword")
 @pytest.mark.parametrize("name", SOURCES)
 def test_truncated_and_garbled_files(tmp_path, name):
     sources = SOURCES[name]()

@@ -9,7 +9,7 @@ import pytest
 
 import lama
 from tests.readers.makers import doubts
-from tests.readers.test_motion import assert_as_pybvh
+from tests.readers.motion.test_motion import assert_as_pybvh
 
 
 def listed(shared, folder):

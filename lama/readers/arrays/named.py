@@ -12,10 +12,11 @@ from numpy.typing import NDArray
 
 from lama.errors import ParameterError
 from lama.readers import limits
+from lama.readers.options import SECONDS
 from lama.readers.reading import Reading, listed, quoted
 from lama.readers.tables.sources.typed import array_table, text_of, typed_column
 from lama.readers.tables.table import Column, Table
-from lama.readers.tables.vocabulary import names_time, words_of
+from lama.readers.tables.vocabulary import names_counter, names_time, time_unit_in, words_of
 
 _NAMES = re.compile("name|label|chan|col|head", re.I)
 _RATE = re.compile(r"rate|(sampl(e|ing)|frame|s)(rate|freq(uency)?)|fs(amp(le)?)?|sr|fps")
@@ -72,7 +73,9 @@ def named_table(arrays: Arrays, reading: Reading, nothing: str) -> Table:
     single = len(columns) == 1 and not wanted
     long = [n for n, array in arrays.items() if array.shape == (frames,) and n not in chosen]
     clocks = _nearest((n for n in long if _is_time(n) or arrays[n].dtype.kind in "mM"), name)
-    beside = [n for n in long if n in clocks or (single and _parent(n) == _parent(name))]
+    beside = [
+        n for n in long if n in clocks or (single and _parent(_own(n)) == _parent(_own(name)))
+    ]
     beside = [n for n in beside if not arrays[n].dtype.names]
     columns = columns + [typed_column(_leaf(n), arrays[n].load(), reading) for n in beside]
     if single:
@@ -99,7 +102,7 @@ def _weight(name: str, array: Stored) -> tuple[bool, int, bool]:
     """Stacks of pictures or of trials are no series, however large."""
     shape = array.shape
     is_series = len(shape) < 3 or (len(shape) == 3 and shape[2] in (2, 3))
-    return is_series, array.numbers, not _is_time(name)
+    return is_series, array.numbers, not (_is_time(name) or names_counter(_leaf(name)))
 
 
 def _table(name: str, arrays: Arrays, reading: Reading, *, prefixed: bool) -> Table:
@@ -138,11 +141,12 @@ def _rate(arrays: Arrays, name: str, *, timed: bool) -> float | None:
 
 
 def _as_rate(name: str, array: Stored) -> float | None:
-    word = "".join(word for word in words_of(name) if word not in ("hz", "mocap"))
+    words = (word for word in words_of(name) if word not in ("hz", "mocap", "ms", "us"))
+    word = "".join(words)
     is_step = bool(_STEP.fullmatch(word))
     if not (is_step or _RATE.fullmatch(word)) or not 1e-9 < (value := float(array.load())) < 1e12:
         return None
-    return 1 / value if is_step else value
+    return 1 / (value * SECONDS[time_unit_in(name) or "s"]) if is_step else value
 
 
 def _nearest(paths: Iterable[str], name: str) -> list[str]:
@@ -161,9 +165,15 @@ def _parent(path: str) -> str:
     return path.rpartition("/")[0]
 
 
+def _own(path: str) -> str:
+    """The path of what the array stands for: "heart/data" is the series "heart"."""
+    parent, _, last = path.rpartition("/")
+    return parent if parent and last in ("data", "values", "raw") else path
+
+
 def _leaf(path: str) -> str:
     """The last part of a path. That of a cell's item includes the cell's name: "time 1"."""
-    parts = path.split("/")
+    parts = _own(path).split("/")
     return " ".join(parts[-2:]) if parts[-1].isdigit() else parts[-1]
 
 

@@ -4,7 +4,7 @@ Parsed here rather than by ezc3d, which the tests compare with: it refuses big-e
 native code cannot be kept from taking the whole process down on a damaged one.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import NDArray
@@ -37,11 +37,15 @@ class _Take:
     scale: float
     rate: float
 
+    @property
+    def frame_size(self) -> int:
+        """The bytes of one frame."""
+        return (4 * self.points + self.analog_values) * (4 if self.scale < 0 else 2)
+
     def table(self, reading: Reading) -> NDArray[np.number]:
         """One row a frame: four values for each point, then the analog samples."""
         width = 4 * self.points + self.analog_values
-        size = 4 if self.scale < 0 else 2
-        frames = self.whole_frames(self.start, width * size, self.frames, reading)
+        frames = self.whole_frames(self.start, self.frame_size, self.frames, reading)
         read = self.numbers.floats if self.scale < 0 else self.numbers.integers
         return read(self.start, frames * width).reshape(frames, width)
 
@@ -113,10 +117,32 @@ def _open(reading: Reading) -> _Take:
         longer.append(int((fields[1] - fields[0]) @ (1, 2**16)) + 1)
     if last == 2**16 - 1 or frames < 1 or max(longer) >= 2**16:
         frames = max(frames, *longer)
-    size = (4 * points + analog_values) * (4 if scale < 0 else 2)
+    header = _Take(numbers, parameters, start, frames, points, analog_values, scale, rate)
+    take = _as_sized(header, reading)
+    size = take.frame_size
     if last == 2**16 - 1 and frames < 2**16 and size:
         frames = max(frames, (len(data) - start - BLOCK) // size + 1)
-    return _Take(numbers, parameters, start, frames, points, analog_values, scale, rate)
+    return replace(take, frames=frames)
+
+
+def _as_sized(header: _Take, reading: Reading) -> _Take:
+    """Where the header's counts and the parameters' differ, the size of the file decides."""
+    parameters = header.parameters
+    samples = round(parameters.number("ANALOG:RATE") / header.rate)
+    stated = replace(
+        header,
+        points=parameters.count("POINT:USED", header.points),
+        analog_values=parameters.count("ANALOG:USED") * max(samples, 0),
+    )
+    end = (parameters.count("ROTATION:DATA_START") - 1) * BLOCK
+    room = (end if end > header.start else len(header.numbers.data)) - header.start
+    own, theirs = (room - take.frames * take.frame_size for take in (header, stated))
+    if 0 <= theirs <= 2 * BLOCK and not 0 <= own <= max(theirs, BLOCK):
+        reading.note(
+            "The header's counts do not fit the file, so those of its parameters were used."
+        )
+        return stated
+    return header
 
 
 def _tidy(rate: float) -> float:

@@ -22,6 +22,12 @@ def read(reading: Reading) -> Recording:
     separator = next((sign for sign in "\t;," if sign in lines[top]), None)
     markers = _marker_names(_cells(lines[top], separator)[2:])
     rows = [(n, line) for n, line in enumerate(lines[top + 1 :], top + 2) if _DATA_LINE.match(line)]
+    if not markers:  # a file of the markers that were never identified
+        width = max(
+            (len(_cells(line.rstrip(f" {separator or ''}"), separator)) for _, line in rows),
+            default=0,
+        )
+        markers = [f"marker {number + 1}" for number in range((width - 2) // 3)]
     if not rows or not markers:
         raise reading.error("it holds no markers or no frames; export it again.", len(lines))
     limits.check_shape(reading.name, 3 * len(markers), len(rows))

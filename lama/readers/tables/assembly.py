@@ -1,6 +1,8 @@
 """From a table's columns to a recording: which are channels, and over what time."""
 
 import re
+from dataclasses import replace
+from datetime import datetime
 
 import numpy as np
 
@@ -8,15 +10,21 @@ from lama.readers import limits
 from lama.readers.gaps import blank_markers
 from lama.readers.motion.kinematics import vertical_axis
 from lama.readers.reading import Reading, counted, listed, quoted, unique_names
-from lama.readers.tables.series import align_to_clock, find_group, widened
+from lama.readers.tables.series import align_to_clock, find_group, name_unnamed_keys, widened
+from lama.readers.tables.states import read_states
 from lama.readers.tables.table import Column, Floats, Table
 from lama.readers.tables.time.axis import axis_from_counter, axis_from_times, resampled
+from lama.readers.tables.time.clocks import Clock
 from lama.readers.tables.time.columns import find_time
+from lama.readers.tables.time.counters import sampled_times
 from lama.readers.tables.time.roles import is_remark
 from lama.readers.tables.vocabulary import words_of
 from lama.recording import Motion, Recording
+from lama.text.dates import DAY, Stamps, date_of
 
 _CONFIDENCE = re.compile(r"(likelihood| score| visibility| confidence)$")
+# Elapsed time that starts later than this is a device's uptime.
+_LATEST_FIRST_ROW = 3600
 
 
 def assemble(table: Table, reading: Reading) -> Recording:
@@ -25,12 +33,15 @@ def assemble(table: Table, reading: Reading) -> Recording:
         raise reading.error("it holds no rows; save or export it again.")
     for column in table.columns:
         column.numbers[np.isinf(column.numbers)] = np.nan
+    read_states(table.columns, reading)
+    name_unnamed_keys(table, reading)
     time = find_time(table, reading)
+    # The rows' times or, in a table without any, the numbers of their frames.
     stamps = time.clock.stamps if time.clock else None
+    frames = Stamps(time.counter.numbers, dated=False) if time.counter else None
     in_use = list(time.clock.columns) if time.clock else []
-    others = [column for column in table.columns if column not in time.reasons]
-    if group := find_group(table, others, stamps, reading):
-        in_use.append(group)
+    if group := find_group(table, time, stamps or frames, reading):
+        in_use += group.columns
     channels = _channels(table, time.reasons, in_use, reading)
     limits.check_shape(reading.name, len(channels), len(table.places))
     _report_unreadable(channels, table, reading)
@@ -40,14 +51,20 @@ def assemble(table: Table, reading: Reading) -> Recording:
     blank_markers(values, reading)
     names = [column.name or str(index) for index, column in enumerate(channels)]
     if group and stamps:
-        values, names, stamps = widened(group, values, names, stamps, reading)
+        values, names, stamps = widened(group, values, names, stamps, reading, timed=True)
+    elif group and frames:
+        values, names, frames = widened(group, values, names, frames, reading, timed=False)
+    elif stamps and frames and table.rate and "pause" not in reading.options:
+        stamps = sampled_times(stamps, frames.seconds, table.rate, reading) or stamps
 
     reading.report(0.95)
     if stamps:
         axis = axis_from_times(stamps, table.rate, reading)
     else:
-        counter = time.counter.numbers if time.counter else None
-        axis = axis_from_counter(counter, len(table.places), table.rate, reading)
+        counter = frames.seconds if frames else None
+        axis = axis_from_counter(counter, values.shape[1], table.rate, reading)
+    if table.start and axis.rate and not axis.origin:
+        axis = replace(axis, origin=_origin(table.start, time.clock, reading))
     if not np.array_equal(axis.rows, np.arange(values.shape[1])):
         values = np.take(values, axis.rows, axis=1)
     if reading.options.get("steps") == "even":
@@ -66,6 +83,18 @@ def assemble(table: Table, reading: Reading) -> Recording:
         pauses=axis.pauses,
         motion=_markers(values, unique) if table.spatial else None,
     )
+
+
+def _origin(start: Stamps, clock: Clock | None, reading: Reading) -> datetime | None:
+    """The date of the first row, in a table whose start is stated above it."""
+    seconds = float(start.seconds[0])
+    first = float(clock.stamps.seconds[0]) if clock else 0.0
+    if clock and clock.columns[0].kind == "date" and abs(first - seconds % DAY) < first:
+        seconds += first - seconds % DAY  # a time of day, nearer to the start than to zero
+    elif 0 <= first <= _LATEST_FIRST_ROW:
+        seconds += first
+    reading.note("The start is the one that is stated above the table.")
+    return date_of(seconds, start.zone)
 
 
 def _channels(
@@ -117,6 +146,7 @@ def _unfit(column: Column, table: Table) -> str:
     # Pose trackers follow each point's x and y with their confidence in it.
     beside = table.columns[max(column.position - 1, 0) : column.position + 2]
     tracked = any(words_of(other.name)[-1:] in (("y",), ("z",)) for other in beside)
+    tracked |= words_of(column.name)[:1] in (("instance",), ("tracking",))
     if tracked and _CONFIDENCE.search(" ".join(words_of(column.name))):
         return "a tracker's confidence"
     return ""

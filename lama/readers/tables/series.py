@@ -1,6 +1,7 @@
 """Several series in one table, put on one time axis: below each other, or side by side."""
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
+from itertools import chain, combinations, product
 
 import numpy as np
 from numpy.typing import NDArray
@@ -9,26 +10,121 @@ from lama.errors import ParameterError
 from lama.readers import limits
 from lama.readers.reading import Reading, listed, quoted
 from lama.readers.tables.table import Column, Floats, Table
-from lama.readers.tables.vocabulary import names_time, time_unit_in, words_of
+from lama.readers.tables.time.columns import TimeColumns
+from lama.readers.tables.vocabulary import (
+    names_frame,
+    names_sensor,
+    names_series,
+    names_subframe,
+    names_time,
+    time_unit_in,
+    words_of,
+)
 from lama.text.dates import Stamps
 
 _MOST_SERIES = 1000
 _LEAST_FILLED = 0.6
 
 
+@dataclass(frozen=True, eq=False)
+class Group:
+    """The columns that say which series each row belongs to, and whether that is a guess."""
+
+    columns: list[Column]
+    doubtful: bool = False
+
+    @property
+    def title(self) -> str:
+        """The value of the option `group`."""
+        return ",".join(column.title for column in self.columns)
+
+    def series(self) -> tuple[list[str], NDArray[np.intp]]:
+        """The names of the series, and the one that each row belongs to."""
+        names, series = _series(self.columns[0])
+        for column in self.columns[1:]:
+            inner, codes = _series(column)
+            pairs, series = np.unique(series * len(inner) + codes, return_inverse=True)
+            names = [f"{names[pair // len(inner)]} {inner[pair % len(inner)]}" for pair in pairs]
+        return names, series
+
+
 def find_group(
-    table: Table, others: list[Column], stamps: Stamps | None, reading: Reading
-) -> Column | None:
-    """The column, among `others`, that says which series each row belongs to."""
+    table: Table, time: TimeColumns, stamps: Stamps | None, reading: Reading
+) -> Group | None:
+    """What tells apart the series in a table whose rows have these times or frame numbers."""
     if wanted := reading.options.get("group"):
         if [word.lower() for word in wanted] == ["none"]:
             return None
         if stamps is None:
-            raise ParameterError("group needs a time column, to line the series up.")
-        return table.named(wanted, "group")[0]
-    if stamps is None:
+            raise ParameterError("group needs a column of times or frames, to line the series up.")
+        return Group(table.named(wanted, "group"))
+    if stamps is None or not (time.clock or (time.counter and names_frame(time.counter.name))):
         return None
-    return _sharing_times(others, stamps) or _taking_turns(others, stamps)
+    others = [column for column in table.columns if column not in time.reasons]
+    if group := _named_keys(table, time, stamps):
+        return group
+    column = _sharing_times(others, stamps) or (time.clock and _taking_turns(others, stamps))
+    if not column and not time.clock and _repeats_frames(table, stamps):
+        text = "Frame numbers repeat, so the rows may hold several series; name their column."
+        reading.guess("group", "none", text, doubtful=True)
+    return Group([column], column.kind == "number") if column else None
+
+
+def name_unnamed_keys(table: Table, reading: Reading) -> None:
+    """Name the frame and the id that start the rows of a tracker's table without a header."""
+    columns = table.columns[:3]
+    if len(columns) < 3 or any(column.name or column.kind != "number" for column in columns):
+        return
+    frames, ids, values = (column.numbers[:5000] for column in columns)
+    steps = np.diff(frames)
+    if "group" in reading.options or (frames % 1).any() or (ids % 1).any() or (steps < 0).any():
+        return
+    if np.count_nonzero(steps) < 20 or np.mean(steps == 0) < 0.3:
+        return
+    order = np.argsort(ids, kind="stable")
+    own = np.diff(ids[order]) == 0
+    if own.mean() < 0.8 or not np.diff(frames[order])[own].all():
+        return
+    # Days and hours look the same, but there a value is most like that of the row before.
+    if 3 * np.median(np.abs(np.diff(values[order])[own])) < np.median(np.abs(np.diff(values))):
+        columns[0].name, columns[1].name = "frame", "id"
+        text = "The first two columns were taken as a tracker's frame and id."
+        reading.guess("group", "id", text, doubtful=True)
+
+
+def _repeats_frames(table: Table, frames: Stamps) -> bool:
+    divided = any(names_subframe(column.name) for column in table.columns)
+    return not divided and np.mean(np.diff(frames.seconds) == 0) > 0.3
+
+
+def _named_keys(table: Table, time: TimeColumns, stamps: Stamps) -> Group | None:
+    """Columns such as track or sensor, in any place, if their series run side by side."""
+    by_frame = time.counter is not None and names_frame(time.counter.name)
+    keys = [
+        column
+        for column in table.columns
+        if names_series(column.name, numbered=column.kind == "number")
+        or (by_frame and words_of(column.name) == ("id",))
+        if column.kind == "text" or (column.kind == "number" and not (column.numbers % 1 > 0).any())
+    ][:4]
+    if not keys:
+        return None
+    times, slots = np.unique(stamps.seconds, return_inverse=True)
+    if len(times) > 0.9 * len(slots):
+        keys = [key for key in keys if key.kind == "text" and names_sensor(key.name)]
+    order = np.argsort(slots, kind="stable")
+    # A second key, such as the hand that a landmark belongs to, may have any name.
+    texts = [column for column in table.columns if column.kind == "text" and column not in keys]
+    pairs = chain(combinations(keys, 2), product(texts[:3], keys if by_frame else ()))
+    for columns in chain(combinations(keys, 1), pairs):
+        names, series = (group := Group(list(columns))).series()
+        if not 1 < len(names) <= min(_MOST_SERIES, len(slots) / 4) or len(times) < 4:
+            continue
+        own = len(np.unique(slots * len(names) + series)) >= 0.99 * len(slots)
+        turns = np.count_nonzero(np.diff(series[order]))
+        if own and turns > max(len(slots) / 20, 2 * len(names)):
+            return group
+    return None
 
 
 def _sharing_times(others: list[Column], stamps: Stamps) -> Column | None:
@@ -84,12 +180,15 @@ def _taking_turns(others: list[Column], stamps: Stamps) -> Column | None:
 
 
 def widened(
-    group: Column, values: Floats, names: list[str], stamps: Stamps, reading: Reading
+    group: Group, values: Floats, names: list[str], stamps: Stamps, reading: Reading, *, timed: bool
 ) -> tuple[Floats, list[str], Stamps]:
-    """One channel for each series and column, on one time axis."""
+    """One channel for each series and column, over the times or, unless `timed`, the frames."""
     known = np.isfinite(stamps.seconds)
-    times, slots = np.unique(stamps.seconds[known], return_inverse=True)
-    labels, series = _series(group)
+    times = np.unique(stamps.seconds[known])
+    if not timed and np.ptp(times) < 1.5 * len(times):
+        times = np.union1d(times, np.arange(times[0], times[-1]))  # frames in which none was seen
+    slots = np.searchsorted(times, stamps.seconds[known])
+    labels, series = group.series()
     limits.check_shape(reading.name, len(labels) * len(names), len(times))
     wide = np.full((len(labels), len(names), len(times)), np.nan)
     wide[series[known], :, slots] = values[:, known].T
@@ -98,11 +197,11 @@ def widened(
         text += f" Where a series repeats a time ({lost:,} rows), its last row counts."
     pace = np.unique(slots[series[known] == np.bincount(series[known]).argmax()])
     turns = int(np.count_nonzero(np.diff(series[known][np.argsort(slots)])))
-    if apart := len(slots) < min(1.3 * len(times), 10 * turns):
+    if apart := timed and len(slots) < min(1.3 * len(times), 10 * turns):
         text += " Their times differ, so they were interpolated to those of the one with most rows."
         wide = np.array([[_at(times[pace], times, row) for row in rows] for rows in wide])
         times = times[pace]
-    reading.guess("group", group.title, text, doubtful=group.kind == "number" or apart)
+    reading.guess("group", group.title, text, doubtful=group.doubtful or apart)
     titles = [f"{label} {name}" if len(names) > 1 else label for label in labels for name in names]
     channels = wide.reshape(len(titles), -1)
     used = ~np.isnan(channels).all(axis=1)
@@ -142,6 +241,10 @@ def _at(wanted: Floats, times: Floats, values: Floats) -> Floats:
     times, values = times[np.isfinite(values)], values[np.isfinite(values)]
     if len(times) < 2:
         return np.full(len(wanted), np.nan)
+    if np.isin(values, (0, 1)).all():
+        # A switch is logged when it changes, and stays as it is until then.
+        last = np.searchsorted(times, wanted, side="right") - 1
+        return np.where(last < 0, np.nan, values[last])
     steps = np.diff(times)
     step = steps[np.clip(np.searchsorted(times, wanted) - 1, 0, len(steps) - 1)]
     between = np.interp(wanted, times, values, left=np.nan, right=np.nan)

@@ -43,6 +43,7 @@ class Table:
     """Columns of equal length. `places` numbers each row as the file does, in `place_word`s.
 
     `rate` is one that the file states. `spatial` says that its x, y, z columns are positions.
+    `start` holds the one moment at which the file says that it begins.
     """
 
     columns: list[Column]
@@ -50,6 +51,7 @@ class Table:
     place_word: str = "row"
     rate: float | None = None
     spatial: bool = False
+    start: Stamps | None = None
 
     def __post_init__(self) -> None:
         for position, column in enumerate(self.columns):

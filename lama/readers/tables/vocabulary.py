@@ -33,6 +33,16 @@ _COUNTERS = {
     *("instant", "iteration", "subframe", "field", "coords", "rownames", "framenumber", "step"),
 }
 _COUNTER_TRIMMINGS = {"number", "num", "count", "sub", "level", "line", "data", "of", "s", "loop"}
+_TRACKS = {
+    *("track", "tracks", "trajectory", "particle", "individual", "individuals", "animal"),
+    *("identity", "tracker"),
+}
+_PARTS_OF_A_SCENE = {
+    *("object", "person", "face", "hand", "player", "agent", "vehicle", "body", "part", "bodypart"),
+    *("bodyparts", "keypoint", "keypoints", "landmark", "joint", "marker", "node"),
+}
+_SENSORS = {"entity", "sensor", "metric", "variable", "parameter", "channel", "topic"}
+_NUMBERING = {"id", "idx", "index", "no", "number", "#"}
 _PARTS = {
     "year": "year yr yy yyyy jahr année annee año ano anno",
     "month": "month mo mon mnth monat mois mes mese",
@@ -88,6 +98,33 @@ def is_time_name(name: str) -> bool:
 def names_date(name: str) -> bool:
     """Whether a name speaks of a date."""
     return bool(_DATE & set(words_of(name)))
+
+
+def names_elapsed(name: str) -> bool:
+    """Whether a name says that its time counts from a start, and so is no time of day."""
+    return not {"elapsed", "duration", "relative", "uptime", "runtime"}.isdisjoint(words_of(name))
+
+
+def names_series(name: str, *, numbered: bool) -> bool:
+    """Whether a name says that its column tells apart things that are recorded side by side.
+
+    If its values are `numbered`, a "marker" or a "sensor" might as well be a measurement.
+    """
+    words = set(words_of(name))
+    known = (
+        _TRACKS if numbered and not words & _NUMBERING else _TRACKS | _PARTS_OF_A_SCENE | _SENSORS
+    )
+    return bool(words & known) and words <= known | _NUMBERING | {"name"}
+
+
+def names_sensor(name: str) -> bool:
+    """Whether a name is that of series which may each have a clock of their own."""
+    return not _SENSORS.isdisjoint(words_of(name))
+
+
+def names_frame(name: str) -> bool:
+    """Whether a name says that its column numbers the frames of a video."""
+    return names_counter(name) and any(word.startswith("frame") for word in words_of(name))
 
 
 def names_counter(name: str) -> bool:

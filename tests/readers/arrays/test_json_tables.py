@@ -31,6 +31,7 @@ FORMS = {
     "numbers as text": json.dumps([{k: str(v) for k, v in it.items()} for it in RECORDS]),
     "lists": json.dumps({"lat": 52.5, "hourly": {"time": TEXTS, **COLUMNS}}),
     "deep lists": json.dumps({"chart": [{"timestamp": EPOCHS, "quote": [COLUMNS]}]}),
+    "streams": json.dumps({k: {"data": v} for k, v in {"time": EPOCHS, **COLUMNS}.items()}),
     "rows under names": json.dumps([["time", *"abc"], *ROW_LISTS]),
     "rows beside names": json.dumps({"columns": ["time", *"abc"], "values": ROW_LISTS}),
     "a matrix": json.dumps({"channels": list("abc"), "time": EPOCHS, "data": VALUES.tolist()}),

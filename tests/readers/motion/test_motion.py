@@ -183,3 +183,18 @@ def test_a_trc_marker_without_a_name_keeps_its_place(load):
     motion = load(trc().replace("RASI", ""), "take.trc").motion
     assert motion.joints == ("LASI", "marker 2", "RWRA")
     np.testing.assert_array_equal(motion.positions, POINTS)
+
+
+def test_trc_whose_markers_have_no_names_and_no_count(load):
+    text = trc().replace("\t3\tmm", "\t0\tmm").replace("\t\t\t".join(MARKERS), "")
+    recording = load(text, "a.trc", pose="world")
+    assert recording.motion.joints == ("marker 1", "marker 2", "marker 3")
+    np.testing.assert_array_equal(recording.motion.positions, POINTS)
+
+
+@pytest.mark.parametrize(("at", "count"), [(4, 0), (4, 2), (4, 9), (2, 2)])
+def test_c3d_whose_header_miscounts_what_a_frame_holds(load, at, count):
+    points = np.tile(POINTS, (20, 1, 1))
+    data = bytearray(c3d(points=points, analog=np.tile(ANALOG, (20, 1))))
+    data[at] = count
+    np.testing.assert_array_equal(load(bytes(data), "a.c3d").motion.positions, points)

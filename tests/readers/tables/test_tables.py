@@ -147,9 +147,9 @@ def test_unquoted_decimal_commas_between_commas_are_refused(load):
         load(CLEAN.replace(".", ","))
 
 
-def test_a_row_with_too_many_values_is_left_out_and_named(load):
+def test_a_row_with_too_many_values_leaves_a_gap_and_is_named(load):
     recording = load(CLEAN.replace(CELL, ",1,5,"))
-    np.testing.assert_array_equal(recording.values, np.delete(VALUES, 5, axis=1))
+    np.testing.assert_array_equal(recording.values, np.where(np.arange(ROWS) == 5, np.nan, VALUES))
     assert "line 7" in notes(recording)
 
 

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from lama.readers.reading import Reading, counted, quoted
-from lama.readers.tables.layout.grid import Grid, filled, is_comment, kind_of
+from lama.readers.tables.layout.grid import Grid, filled, is_comment, kind_of, spread
 from lama.readers.tables.layout.scan import BAD, GOOD, MISSING, Scan
 
 _SUMMARY = re.compile(
@@ -80,7 +80,14 @@ def find_body(grid: Grid, scan: Scan, reading: Reading, first: int | None) -> Bo
     later = _later_tables(rows, start)
     _drop_repeated_headers(rows, start)
     _drop_footer(rows)
+    _keep_failed_readings(rows, start)
     return Body(np.flatnonzero(rows.data), later)
+
+
+def filled_width(grid: Grid, rows: NDArray[np.intp], width: int) -> int:
+    """A number of cells, less those after a trailing separator, which hold nothing in any row."""
+    sample = [grid.row(rows[at]) for at in spread(len(rows), max(2000 // max(width, 1), 3))]
+    return min(width, max(len("\n".join(row).rstrip("\n").split("\n")) for row in sample))
 
 
 def report_skipped(grid: Grid, scan: Scan, rows: NDArray[np.intp], reading: Reading) -> None:
@@ -174,6 +181,20 @@ def _drop_repeated_headers(rows: _Rows, start: int) -> None:
             rows.data[index] = False
 
 
+def _keep_failed_readings(rows: _Rows, start: int) -> None:
+    """A row such as "ERR,ERR" stands for a frame. Without it, all later ones would shift."""
+    scan, kept = rows.scan, np.flatnonzero(rows.data)
+    if "date" in scan.kinds or not len(kept):
+        return
+    above = [rows.grid.row(index) for index in range(max(start - 50, 0), start)]
+    failed = ~rows.data & (rows.good == 0) & (rows.bad > 0) & (scan.lengths == scan.usual_width)
+    for index in (kept[0] + np.flatnonzero(failed[kept[0] : kept[-1]])).tolist():
+        row = rows.grid.row(index)
+        alike = all(row) and len(set(row)) == 1 and any(map(str.isalnum, row[0]))
+        remark = is_comment(row) or row in above or _SUMMARY.fullmatch(row[0].rstrip(":."))
+        rows.data[index] = alike and not remark
+
+
 def _drop_footer(rows: _Rows) -> None:
     kept = np.flatnonzero(rows.data)
     lengths = rows.scan.lengths
@@ -181,7 +202,9 @@ def _drop_footer(rows: _Rows) -> None:
         row = rows.grid.row(index)
         summary = any(_SUMMARY.fullmatch(cell.rstrip(":.")) for cell in row[:3])
         summary = summary and not any(_SUMMARY.fullmatch(c) for c in rows.grid.row(kept[0])[:3])
-        cut = index == kept[-1] and lengths[index] < lengths[kept[:-1]].min()
+        cut = index == kept[-1] and lengths[index] < filled_width(
+            rows.grid, kept[:-1], lengths[kept[:-1]].min()
+        )
         apart = index - before > 1 and rows.good[index] < rows.usual_good / 2
         if not (summary or cut or apart or rows.worded[index]):
             return

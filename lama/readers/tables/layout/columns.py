@@ -8,18 +8,19 @@ from numpy.typing import NDArray
 
 from lama.errors import ParameterError
 from lama.readers.reading import Reading, counted, listed, quoted
-from lama.readers.tables.layout.body import find_body, report_skipped
-from lama.readers.tables.layout.grid import Grid, filled, kind_of
+from lama.readers.tables.layout.body import filled_width, find_body, report_skipped
+from lama.readers.tables.layout.grid import Grid, filled, is_comment, kind_of
 from lama.readers.tables.layout.header import Header, find_header, is_numbered_header
 from lama.readers.tables.layout.orientation import are_years, orient_grid
 from lama.readers.tables.layout.preamble import (
     increment_rate,
+    line_of,
     speaks_of_positions,
     stated_names,
     stated_rate,
-    wristband_rate,
 )
 from lama.readers.tables.layout.scan import BAD, GOOD, MISSING, Scan, scan
+from lama.readers.tables.layout.starts import start_lines, stated_start
 from lama.readers.tables.table import Column, Table
 from lama.text.numbers import Marks, parse_number
 
@@ -38,13 +39,11 @@ def read_grid(grid: Grid, reading: Reading, *, numbered_tables: bool = True) -> 
     preamble = [grid.row(index) for index in range(min(options.get("skip", 0), _PREAMBLE_ROWS))]
     separator = grid.separator
     grid = grid.part(options.get("skip", 0))
+    if top := start_lines([grid.row(index) for index in range(min(len(grid), 3))]):
+        grid = grid.part(top.count)
     if (first := orient_grid(grid, reading)) is not None:
         preamble += [grid.row(index) for index in range(first)]
         grid = grid.transposed(first)
-
-    if rate := wristband_rate([grid.row(index) for index in range(min(len(grid), 3))]):
-        reading.note("The first two lines give the start and the rate.")
-        grid = grid.part(2)
 
     found = scan(grid, reading)
     given = options.get("header") if "skip" in options or first is not None else None
@@ -56,20 +55,27 @@ def read_grid(grid: Grid, reading: Reading, *, numbered_tables: bool = True) -> 
     header, rows = _header_and_rows(grid, found, body.rows, reading)
     above = [grid.row(index) for index in range(min(rows[0], _PREAMBLE_ROWS))]
     preamble += above[: header.first]
-    if names := stated_names(preamble + above[header.first :], separator, found.usual_width):
+    names = stated_names(preamble + above[header.first :], separator, found.usual_width)
+    if names := names or (list(top.names) if top else None):
         header = Header(names, [""] * len(names), header.first, len(names))
     if first is not None and are_years([grid.row(index)[0] for index in rows[:200]]):
         header = replace(header, names=["Year", *header.names[1:]])
     _report_top(grid, header, rows[0], reading)
     _report_marks(found.marks, reading)
-    rows = _without_misfits(grid, found, header, rows, reading)
+    _blank_misfits(grid, found, header, rows, reading)
+    _report_marked(grid, found, rows, reading)
     report_skipped(grid, found, rows, reading)
+    remarks = preamble + [row for row in above[header.first :] if is_comment(row)]
+    lines = [line_of(row, separator) for row in remarks]
+    spatial = speaks_of_positions(preamble + above)
     return Table(
         _columns(grid, found, header, rows),
         grid.places[rows],
         grid.place_word,
-        rate or stated_rate(preamble, separator) or increment_rate(above),
-        speaks_of_positions(preamble + above),
+        (top and top.rate) or stated_rate(lines) or increment_rate(above),
+        spatial,
+        # A take is timed from its start, in tables as in every other format.
+        top.start if top else None if spatial else stated_start(lines, reading),
     )
 
 
@@ -120,7 +126,7 @@ def _report_top(grid: Grid, header: Header, start: int, reading: Reading) -> Non
     text = f"Left out {counted(above, word)} above the table." if above else ""
     reading.guess("skip", place - 1 if word != "column" else reading.options.get("skip", 0), text)
     count = int(start - header.first) if header.width else 0
-    text = "" if count else "There is no header, so the channels are numbered."
+    text = "" if header.width else "There is no header, so the channels are numbered."
     if count > 1 or (count and all(kind_of(name) != "text" for name in header.names)):
         text = f"The header is {counted(count, word)}, from {word} {place}."
     reading.guess("header", count, text)
@@ -141,7 +147,7 @@ def _report_marks(marks: Marks, reading: Reading) -> None:
         reading.doubt("decimal", text)
 
 
-def _without_misfits(grid: Grid, found: Scan, header: Header, rows: Rows, reading: Reading) -> Rows:
+def _blank_misfits(grid: Grid, found: Scan, header: Header, rows: Rows, reading: Reading) -> None:
     """Rows with too many values are shifted somewhere, and no cell of theirs can be trusted."""
     word = grid.place_word
     width = max(header.width, found.usual_width)
@@ -164,12 +170,12 @@ def _without_misfits(grid: Grid, found: Scan, header: Header, rows: Rows, readin
         reading.doubt("header", f"{text.capitalize()}; the names may not fit their columns.")
     if 0 < len(misfits) <= max(1, len(rows) / 100) < len(rows):
         text = (
-            f"Left out {counted(len(misfits), word)} with more than {width} values, "
+            f"A gap stands for {counted(len(misfits), word)} with more than {width} values, "
             f"the first at {word} {grid.places[misfits[0]]}."
         )
         reading.doubt("header", text)
-        rows = np.setdiff1d(rows, misfits, assume_unique=True)
-    short = rows[found.lengths[rows] < found.usual_width]
+        found.blank(misfits)
+    short = rows[found.lengths[rows] < filled_width(grid, rows, found.usual_width)]
     if len(short) and word == "line":
         text = (
             f"Too few cells in {counted(len(short), word)}, the first at {word} "
@@ -179,7 +185,15 @@ def _without_misfits(grid: Grid, found: Scan, header: Header, rows: Rows, readin
             reading.doubt("separator", text)
         else:
             reading.note(text)
-    return rows
+
+
+def _report_marked(grid: Grid, found: Scan, rows: Rows, reading: Reading) -> None:
+    if marked := np.intersect1d(list(found.marked), rows).tolist() if found.marked else []:
+        reading.note(
+            f"{counted(len(marked), 'number')} with a mark behind, such as "
+            f"{quoted(found.marked[marked[0]])} at {grid.place_word} {grid.places[marked[0]]}, "
+            "were read without it."
+        )
 
 
 def _columns(grid: Grid, found: Scan, header: Header, rows: Rows) -> list[Column]:
@@ -198,10 +212,12 @@ def _columns(grid: Grid, found: Scan, header: Header, rows: Rows) -> list[Column
             for row in np.flatnonzero(states == MISSING):
                 column.cells[row] = ""
         elif len(bad) and not (states == GOOD).any():
-            column.kind, column.cells = "text", [""] * len(rows)
+            column.kind, column.cells = (
+                "text",
+                [found.words[index].get(row, "") for row in rows.tolist()],
+            )
         else:
             column.numbers = found.numbers.pop(index)[rows]
-            column.unreadable = dict.fromkeys(bad.tolist(), "")
-            column.unreadable |= {int(row): grid.row(rows[row])[index] for row in bad[:20]}
+            column.unreadable = {row: found.words[index][rows[row]] for row in bad.tolist()}
         columns.append(column)
     return columns

@@ -13,6 +13,7 @@ _RULE = re.compile(r"[-=_+:|*# ]*")
 _SERIAL = re.compile(r"[0-9A-F]{8,}|\d+", re.I)
 _NO_NAME = re.compile(rf"|position|rotation|{_SERIAL.pattern}", re.I)
 _TYPED = re.compile(r"%\w+\((.+)\)")
+_SETTING = re.compile(r"[^\W\d]\)?(?: ?[:=] ?[-+]?\d| \d\d?:\d\d)")
 _AXES = frozenset("xyzw")
 
 
@@ -39,6 +40,8 @@ def find_header(grid: Grid, scan: Scan, start: int, *, given: bool) -> Header:
         if _RULE.fullmatch("".join(row)) and row[:1] != ["#"] * len(row):
             if rows and not filled(row) and not given:
                 gap = max(gap, index)
+        elif not (rows or given) and _is_setting(row, scan, grid.separator):
+            break
         elif (cells := _fitted(row, scan, grid.separator)) and (gap < 0 or all(cells[1:width])):
             rows[index] = cells
         if len(rows) == _MOST_ROWS:
@@ -87,6 +90,12 @@ def is_numbered_header(row: list[str], following: list[list[str]], transposed: b
     return fractions and len(numbers) > 3 and (rising or (transposed and len(set(numbers)) > 1))
 
 
+def _is_setting(row: list[str], scan: Scan, separator: str) -> bool:
+    """Where any line fits the columns, "Voltage: 4.07" must not be taken for their names."""
+    loose = scan.usual_width == 1 or (separator == " " and len(row) != scan.usual_width)
+    return loose and not is_comment(row) and bool(_SETTING.search(" ".join(row[:50])))
+
+
 def _fitted(row: list[str], scan: Scan, separator: str) -> list[str] | None:
     """A row's cells lined up with the columns, or None for a comment that does not fit them."""
     width = scan.usual_width
@@ -107,7 +116,9 @@ def _fitted(row: list[str], scan: Scan, separator: str) -> list[str] | None:
         parts = [
             re.split(pattern, row[0].rpartition(": ")[2]) for pattern in (r"\s*[,;\t]\s*", r"\s+")
         ]
-        row = next((p for p in parts if len(p) == width and (comment or is_axis_name(p[0]))), row)
+        # "Start Time 08:00:00" is a setting, even if it has as many words as there are columns.
+        names = (p for p in parts if len(p) == width and kind_of(p[-1]) not in ("date", "number"))
+        row = next((p for p in names if comment or is_axis_name(p[0])), row)
     if comment and len(row) == width + 1 and row[0].endswith(":"):
         row = row[1:]
     if len(row) == width - 1 > 0:

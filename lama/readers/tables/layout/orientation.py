@@ -5,7 +5,7 @@ import re
 import numpy as np
 
 from lama.readers.reading import Reading
-from lama.readers.tables.layout.grid import Grid, filled, is_comment, usual_kind
+from lama.readers.tables.layout.grid import Grid, filled, is_comment, kind_of, usual_kind
 from lama.readers.tables.table import Floats
 from lama.readers.tables.vocabulary import is_axis_name
 from lama.text.numbers import parse_numbers
@@ -54,7 +54,9 @@ def _judge(grid: Grid, top: list[str], width: int) -> tuple[bool, bool]:
     across, down = usual_kind(top[1:_LOOK]), usual_kind(labels)
     if down == "date" or (across == "text" and any(map(is_axis_name, top[:_LOOK]))):
         return False, False
-    if across == "date" or are_years(top):
+    # A setting above the table may hold a date or two as well.
+    dates = sum(kind_of(cell) == "date" for cell in top[:_LOOK])
+    if (across == "date" and dates > max(min(width, _LOOK) / 2, 2)) or are_years(top):
         return True, False
     if across == "text":
         # V1, V2, ... V5000 over a few rows number frames, not channels.

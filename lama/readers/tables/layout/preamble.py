@@ -23,19 +23,29 @@ _RATES = [
         rf"(?P<before>){_NUMBER} ?(?P<after>k?hz|fps)\b",
     )
 ]
-_INTERVAL = re.compile(
-    rf"(?:(?:sampl\w*|logging|log|time)[ _]?(?:interval|period|step)"
-    rf"|^[\W_]*(?:interval|delta_x|dt)){_THEN}{_NUMBER}{_AFTER}",
+_STEP = (
+    r"(?:(?:sampl\w*|logging|log|time)[ _]?(?:interval|period|step)"
+    r"|(?:measurement|recording|storage)[ _]?interval"
+    r"|epoch[ _]?(?:length|period|duration|size|interval)|^[\W_]*(?:interval|delta_x|dt))"
+)
+_INTERVAL = re.compile(rf"{_STEP}{_THEN}{_NUMBER}(?![\d:]){_AFTER}", re.I)
+_CLOCK_INTERVAL = re.compile(
+    rf"(?:{_STEP}|sampl\w*[ _]?rate|^[\W_]*epoch)(?: ?\([hms:]+\))?{_THEN}"
+    r"(?P<hours>\d\d?):(?P<minutes>\d\d):(?P<seconds>\d\d(?:\.\d+)?)",
     re.I,
 )
 _PER_SAMPLE = re.compile(rf"^(?P<before>){_NUMBER} (?P<after>[a-zµ]+)/sample\b", re.I)
 _VICON_SECTIONS = ("devices", "trajectories", "model outputs", "joints", "segments")
+_COLUMN_LIST = re.compile(r'^# ?\{.*"column": ?\[([^\]]*)\]')
 _ATTRIBUTE = re.compile(r"@attribute\s+(?:'([^']*)'|\"([^\"]*)\"|(\S+))", re.I)
 
 
-def stated_rate(rows: list[list[str]], separator: str) -> float | None:
-    """The frames per second that these rows give, if they do."""
-    lines = [_line(row, separator) for row in rows]
+def stated_rate(lines: list[str]) -> float | None:
+    """The frames per second that these lines give, if they do."""
+    for found in filter(None, map(_CLOCK_INTERVAL.search, lines)):
+        hours, minutes, seconds = map(float, found.group("hours", "minutes", "seconds"))
+        if step_seconds := 3600 * hours + 60 * minutes + seconds:
+            return 1 / step_seconds
     for pattern in (*_RATES, _INTERVAL, _PER_SAMPLE):
         for found in filter(None, map(pattern.search, lines)):
             # "1,000 Hz" is a thousand; "100,000000" and "62,5" have a decimal comma.
@@ -62,23 +72,17 @@ def increment_rate(rows: list[list[str]]) -> float | None:
     return None
 
 
-def wristband_rate(rows: list[list[str]]) -> float | None:
-    """The rate, if the rows are an epoch, a rate and data, in each column: as Empatica writes."""
-    if len(rows) < 3 or any(len(set(row)) != 1 for row in rows[:2]) or not rows[2]:
-        return None
-    epochs = [bool(re.fullmatch(r"1\d{9}\.0+", row[0])) for row in rows]
-    rate = re.fullmatch(r"[1-9]\d{0,3}\.0+", rows[1][0])
-    return float(rate[0]) if rate and epochs == [True, False, False] else None
-
-
 def stated_names(rows: list[list[str]], separator: str, width: int) -> list[str] | None:
-    """Names for `width` columns from ARFF attributes or Qualisys marker names."""
-    found = filter(None, (_ATTRIBUTE.match(_line(row, separator)) for row in rows))
+    """Names for `width` columns from ARFF attributes, Qualisys markers or OpenSignals settings."""
+    found = filter(None, (_ATTRIBUTE.match(line_of(row, separator)) for row in rows))
     names = [next(filter(None, attribute.groups()), "") for attribute in found]
     for row in rows:
         if row[:1] == ["MARKER_NAMES"]:
             names = [f"{marker}_{axis}" for marker in row[1:] if marker for axis in "xyz"]
             names = ["Frame", "Time", *names] if len(names) == width - 2 else names
+        elif listing := _COLUMN_LIST.search(line_of(row, separator)):
+            names = re.findall(r'"([^"]*)"', listing[1])
+            names += [""] * (len(names) == width - 1)  # each line ends in a tab
     return names if len(names) == width else None
 
 
@@ -88,5 +92,6 @@ def speaks_of_positions(rows: list[list[str]]) -> bool:
     return bool(cells & {"trajectories", "marker_names"}) or {"position", "take name"} <= cells
 
 
-def _line(row: list[str], separator: str) -> str:
+def line_of(row: list[str], separator: str) -> str:
+    """A row as one line, with a tab between its cells unless they are words."""
     return (" " if separator == " " else "\t").join(cell for cell in row[:60] if cell)[:2000]

@@ -1,5 +1,6 @@
 """One pass over a grid: every column is converted, and every row is judged against the columns."""
 
+import re
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, field
@@ -11,12 +12,16 @@ from lama.readers import limits
 from lama.readers.reading import Reading
 from lama.readers.tables.layout.grid import Grid, filled, is_comment, kind_of, usual_kind
 from lama.readers.tables.table import Floats, Kind
-from lama.text.numbers import MISSING_WORDS, Marks, choose_marks, parse_numbers
-from lama.text.spellings import is_date, shapes_of
+from lama.text.numbers import MISSING_WORDS, Marks, choose_marks, parse_number, parse_numbers
+from lama.text.spellings import is_date, rows_by_shape
 
 EMPTY, GOOD, MISSING, BAD = range(4)
 
 _CELLS_AT_ONCE = 100_000
+_LEAST_ROWS_AT_ONCE = 50
+# Below this many cells, importing Arrow takes longer than it saves.
+_LEAST_FOR_BULK = 500_000
+_MARKED = re.compile(r"(.*\d) +[A-Z*#!]")
 
 
 @dataclass(eq=False)
@@ -24,6 +29,8 @@ class Scan:
     """`states` (columns, rows) says how each cell fits its column; text columns are all EMPTY.
 
     `usual_width` is the number of cells in most rows of data, and `lengths` that in each row.
+    By column, `numbers` has the values of a number column and `words` its BAD cells by row, and
+    `cells` has all cells of any other. `marked` has, by row, a number with a mark behind it.
     """
 
     kinds: list[Kind]
@@ -32,11 +39,22 @@ class Scan:
     states: NDArray[np.int8]
     lengths: NDArray[np.intp]
     numbers: dict[int, Floats] = field(default_factory=dict)
+    words: dict[int, dict[int, str]] = field(default_factory=dict)
     cells: dict[int, list[str]] = field(default_factory=dict)
+    marked: dict[int, str] = field(default_factory=dict)
 
     def count(self, state: int) -> NDArray[np.intp]:
         """How many cells of each row are in this state."""
         return np.count_nonzero(self.states == state, axis=0)
+
+    def blank(self, rows: NDArray[np.intp]) -> None:
+        """Count the cells of these rows as missing, but for a valid time or a name in front."""
+        first = self.states[0, rows]
+        self.states[:, rows] = MISSING
+        if 0 not in self.numbers:
+            self.states[0, rows] = np.where(first == BAD, MISSING, first)
+        for values in self.numbers.values():
+            values[rows] = np.nan
 
 
 def scan(grid: Grid, reading: Reading) -> Scan:
@@ -55,26 +73,63 @@ def scan(grid: Grid, reading: Reading) -> Scan:
     states = np.zeros((width, len(grid)), dtype=np.int8)
     found = Scan(kinds, marks, usual_width, states, np.zeros(len(grid), dtype=np.intp))
     found.numbers = {i: np.empty(len(grid)) for i in range(width) if kinds[i] == "number"}
+    found.words = {index: {} for index in found.numbers}
     found.cells = {i: [] for i in range(width) if kinds[i] != "number"}
-    step = max(_CELLS_AT_ONCE // width, 50)
+    step = max(_CELLS_AT_ONCE // width, _LEAST_ROWS_AT_ONCE)
     for first in range(0, len(grid), step):
         reading.report(0.1 + 0.8 * first / len(grid))
         span = slice(first, first + step)
-        columns, found.lengths[span] = grid.columns(first, first + step, width)
+        columns = _in_bulk(grid, span, found)
+        if columns is None:
+            columns, found.lengths[span] = grid.columns(first, first + step, width)
         for index, cells in enumerate(columns):
-            if kinds[index] == "number":
+            if isinstance(cells, np.ndarray):
+                found.numbers[index][span] = cells
+                states[index, span] = np.where(np.isnan(cells), MISSING, GOOD)
+            elif kinds[index] == "number":
                 values = found.numbers[index][span] = parse_numbers(cells, marks.columns[index])
                 states[index, span] = _states(cells, ~np.isnan(values), absent)
-                continue
-            found.cells[index] += cells
-            if kinds[index] == "date":
-                shapes = shapes_of(cells)
-                fits = {shape: is_date(shape) for shape in set(shapes)}
-                good = np.array([fits[shape] for shape in shapes])
-                if "missing" in reading.options:
-                    good &= [cell.strip().lower() not in absent for cell in cells]
-                states[index, span] = _states(cells, good, absent)
+                for row in np.flatnonzero(states[index, span] == BAD).tolist():
+                    _take_word(found, index, first + row, cells[row].strip())
+            else:
+                found.cells[index] += cells
+                if kinds[index] == "date":
+                    states[index, span] = _states(cells, _are_dates(cells, reading), absent)
     return found
+
+
+def _in_bulk(grid: Grid, span: slice, found: Scan) -> Sequence[Floats | Sequence[str]] | None:
+    """The columns of some lines of a large file, if nothing in them needs a closer look."""
+    marks = {found.marks.columns[index] for index in found.numbers}
+    if found.states.size < _LEAST_FOR_BULK or not grid.separator.strip(" ") or len(marks) != 1:
+        return None
+    from lama.readers.tables.layout.bulk import parse_lines
+
+    columns = parse_lines(grid.records[span], grid.separator, found.kinds, marks.pop())
+    # Only in a row without any number does it matter whether a cell is empty or says "NA".
+    if not columns or np.isnan([columns[index] for index in found.numbers]).all(axis=0).any():
+        return None
+    found.lengths[span] = len(columns)
+    return columns
+
+
+def _are_dates(cells: Sequence[str], reading: Reading) -> NDArray[np.bool_]:
+    good = np.zeros(len(cells), dtype=bool)
+    for shape, rows in rows_by_shape(cells).items():
+        good[rows] = is_date(shape)
+    if words := {word.lower() for word in reading.options.get("missing", ())}:
+        good &= [cell.strip().lower() not in words for cell in cells]
+    return good
+
+
+def _take_word(found: Scan, index: int, row: int, cell: str) -> None:
+    """Keep a cell that is no number, unless it is one with an event mark or a flag behind it."""
+    marked = _MARKED.fullmatch(cell[:60])
+    if marked and (value := parse_number(marked[1], found.marks.columns[index])) is not None:
+        found.numbers[index][row], found.states[index, row] = value, GOOD
+        found.marked[row] = cell
+    else:
+        found.words[index][row] = cell
 
 
 def _states(

@@ -74,10 +74,11 @@ def axis_from_counter(
 ) -> Axis:
     """The axis of rows without times. A counter of frames still shows where some were lost."""
     rate = reading.options.get("rate", stated_rate)
-    text = "" if "rate" in reading.options else f"The file states a rate of {rate or 0:g} Hz."
-    reading.guess(
-        "rate", rate, text if rate else "The rate is unknown, so time is counted in frames."
-    )
+    text = "" if rate else "The rate is unknown, so time is counted in frames."
+    if rate and "rate" not in reading.options:
+        pace = f"a rate of {rate:g} Hz" if rate >= 1 else f"a step of {format_seconds(1 / rate)}"
+        text = f"The file states {pace}."
+    reading.guess("rate", rate, text)
     rows = np.arange(count)
     if counter is None or count < 3 or not (np.abs(counter) < 1e18).all():
         return Axis(rows, rate)
@@ -157,7 +158,11 @@ def _ordered(
     # Sorting may move whole stretches, but must not shuffle two series into each other.
     whole = np.count_nonzero(np.diff(order) != 1) <= 3 * len(back) + len(steps) / 20
     if (dated and distinct and whole) or len(back) > 0.2 * len(steps) or steps.min() > -5 * step:
-        reading.note(f"Time runs backwards {times}, so the rows were sorted.")
+        text = f"Time runs backwards {times}, so the rows were sorted."
+        if dated or distinct or np.abs(order - np.arange(len(order))).max() <= _PAUSE_STEPS:
+            reading.note(text)
+        else:
+            reading.doubt("time", text)
         return rows[order], seconds[order], []
     text = f"Time starts again {times}; the rows keep their order, with a pause at each place."
     reading.guess("group", "none", text, doubtful=dated)

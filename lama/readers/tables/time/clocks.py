@@ -48,6 +48,9 @@ def best_clock(
         # Where each row has its own date, a column such as "Sleep time" is no time of day.
         daily = not named and day.ticks == len(table.places) - 1
         within = [c for c in clocks[:8] if not c.stamps.dated and not (daily and _is_span(c))]
+        within = [clock for clock in within if not vocabulary.names_elapsed(clock.columns[0].name)]
+        # Beside a time of day, a plain number counts from some other start.
+        within = [c for c in within if c.columns[0].kind == "date"] or within
         clocks += filter(None, (_combined(day, clock) for clock in within))
     for part in [c for c in clocks if c.unit in ("ms", "us", "ns")][:2]:
         clocks += filter(None, [_with_fraction(whole, part) for whole in clocks[:16]])
@@ -91,7 +94,8 @@ def _dated_by(fine: Clock, coarse: Clock) -> Clock | None:
     if fine.stamps.dated or not coarse.stamps.dated:
         return None
     offsets = coarse.stamps.seconds - fine.stamps.seconds
-    if not np.ptp(offsets) <= 1.5:
+    tick = float(np.diff(coarse.stamps.seconds).max(initial=0))
+    if not np.ptp(offsets) <= (60 if tick == 60 else 1.5):
         return None
     stamps = replace(coarse.stamps, seconds=fine.stamps.seconds + offsets.max())
     return Clock(fine.columns + coarse.columns, stamps, fine.guesses + coarse.guesses)

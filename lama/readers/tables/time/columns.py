@@ -10,6 +10,7 @@ from lama.readers.tables import vocabulary
 from lama.readers.tables.table import Column, Table
 from lama.readers.tables.time.clocks import Clock, best_clock
 from lama.readers.tables.time.roles import (
+    could_order_rows,
     counts_rows,
     date_parts,
     holds_time,
@@ -50,6 +51,12 @@ def find_time(table: Table, reading: Reading) -> TimeColumns:
     if reading.options.get("time_unit") == "frames":
         counters, no_time = [c for c in timed if c.kind == "number"] + counters, True
     clock = None if no_time else best_clock(timed, parts, table, reading, bool(named))
+    if clock and not (named or clock.stamps.dated or could_order_rows(clock.stamps.seconds)):
+        for column in clock.columns:
+            del reasons[column]
+        text = f"{quoted(clock.columns[0].title)} is in no order, so it was not taken as the time."
+        reading.guess("time", "none", text, doubtful=True)
+        clock = None
     if named and not no_time and clock is None:
         raise ParameterError(f"time: {quoted(named[0].title)} holds no times that move on.")
     if clock:
@@ -57,7 +64,8 @@ def find_time(table: Table, reading: Reading) -> TimeColumns:
         copies = (c for c in rest if c not in reasons and repeats_clock(c, clock.stamps.seconds))
         reasons |= dict.fromkeys(copies, "time")
     _report(clock, table, reading)
-    counter = next((c for c in counters if not vocabulary.names_subframe(c.name)), None)
+    counters = [column for column in counters if not vocabulary.names_subframe(column.name)]
+    counter = next(iter(sorted(counters, key=lambda c: not vocabulary.names_frame(c.name))), None)
     return TimeColumns(clock, counter, reasons)
 
 

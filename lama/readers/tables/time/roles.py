@@ -35,6 +35,21 @@ def direction(values: Floats) -> float:
     return float(steps.sum() / max(np.count_nonzero(steps), 1))
 
 
+def could_order_rows(seconds: Floats) -> bool:
+    """Whether values are times, as far as their order tells, and not measurements such as laps."""
+    known = seconds[np.isfinite(seconds)]
+    # Sensors that take turns each have their own times in order.
+    if len(known) < 12 or any(abs(direction(known[::turn])) > 0.6 for turn in range(1, 9)):
+        return True
+    if np.corrcoef(np.argsort(np.argsort(known, kind="stable")), np.arange(len(known)))[0, 1] > 0.8:
+        return True
+    # Shuffled times fall back into equal steps, with as many rows at each.
+    times, counts = np.unique(known, return_counts=True)
+    steps = np.diff(times)
+    even = np.mean(np.abs(steps - np.median(steps)) <= 0.26 * np.median(steps)) > 0.7
+    return bool(even and np.mean(counts == np.median(counts)) > 0.8)
+
+
 def holds_time(column: Column, table: Table) -> bool:
     """Whether a column holds dates, clock times or numbers that count time."""
     if column.kind != "number":
@@ -121,10 +136,16 @@ def counts_rows(column: Column) -> bool:
         return False
     if vocabulary.names_subframe(column.name):
         return True
+    top = column.numbers[:100]
+    if (top[np.isfinite(top)] % 1).any():  # most columns are told by their first rows
+        return False
     known = column.numbers[np.abs(column.numbers) < 1e30]
     if len(known) < 2 or (known % 1).any():
         return False
     steps = np.diff(known)
+    # A tracker may list each track's frames in any order.
+    if vocabulary.names_frame(column.name) and "frame" in vocabulary.words_of(column.name):
+        return True
     if vocabulary.names_counter(column.name) or (not column.name and column.position == 0):
         # A counter may skip, repeat or start again. Unnamed, it has to be a plain one.
         if column.name and direction(known) > 0.8:
