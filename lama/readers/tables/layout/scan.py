@@ -107,7 +107,8 @@ def _in_bulk(grid: Grid, span: slice, found: Scan) -> Sequence[Floats | Sequence
 
     columns = parse_lines(grid.records[span], grid.separator, found.kinds, marks.pop())
     # Only in a row without any number does it matter whether a cell is empty or says "NA".
-    if not columns or np.isnan([columns[index] for index in found.numbers]).all(axis=0).any():
+    numbers = [column for column in columns or () if isinstance(column, np.ndarray)]
+    if not columns or np.isnan(numbers).all(axis=0).any():
         return None
     found.lengths[span] = len(columns)
     return columns
