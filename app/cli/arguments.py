@@ -67,7 +67,7 @@ def _serve() -> argparse.ArgumentParser:
     commands = "\n".join(f"  lama {name:<10} {text}" for name, text in COMMANDS.items())
     result = _Parser(
         prog="lama",
-        usage="%(prog)s [FILE] [options]\n       %(prog)s COMMAND FILE [options]",
+        usage="%(prog)s [FILE ... | FOLDER] [options]\n       %(prog)s COMMAND FILE [options]",
         description="Find, hear and label what repeats in audio, motion capture and tables.\n"
         f"Without a command, serve the explorer and print its URL.\n\ncommands:\n{commands}",
         epilog="FILE takes the reading options that `lama info --help` lists.",
@@ -75,7 +75,8 @@ def _serve() -> argparse.ArgumentParser:
         allow_abbrev=False,
     )
     add = result.add_argument
-    add("file", nargs="?", type=Path, metavar="FILE", help="the recording to open")
+    add("files", nargs="*", type=Path, metavar="FILE",
+        help="a recording; or several, a folder or a zip, to label them together")  # fmt: skip
     add("--version", action="version", version=f"lama {__version__}")
     add("--port", type=_port, default=_DEFAULT_PORT, metavar="N",
         help="the port, or another if it is taken (%(default)s)")  # fmt: skip

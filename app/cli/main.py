@@ -11,6 +11,7 @@ from importlib import import_module
 from lama import LamaError
 from lama_app.cli.arguments import parse
 from lama_app.cli.terminal import BAD_INPUT, complain, leave_now
+from lama_app.cli.wildcards import expand_wildcards
 
 __all__ = ["main"]
 
@@ -25,6 +26,7 @@ def main(words: Sequence[str] | None = None) -> int:
         sys.stdout.reconfigure(errors="backslashreplace")
     try:
         arguments = parse(sys.argv[1:] if words is None else words)
+        expand_wildcards(arguments)
         # Imported only now, so that no command waits for the libraries of another.
         status = import_module(f"lama_app.cli.{arguments.command}").run(arguments)
         sys.stdout.flush()

@@ -1,4 +1,4 @@
-"""`lama [FILE]`: serve the explorer until Ctrl-C."""
+"""`lama [FILE ...]`: serve the explorer until Ctrl-C."""
 
 from __future__ import annotations
 
@@ -56,19 +56,25 @@ def run(arguments: Namespace) -> NoReturn:
 
 
 def _initial(arguments: Namespace) -> Initial:
-    path: Path | None = arguments.file
-    if path is None:
-        return None
-    if not path.exists() and (near := get_close_matches(str(path), COMMANDS, n=1)):
-        raise ReadError(f"There is no file or command {str(path)!r}; did you mean {near[0]}?")
-    if reading_options(arguments):
-        from lama_app.cli.inputs import load
-
-        return load(path, arguments)
     from lama.readers.files import check_file
+    from lama_app.server.running import Given
 
-    check_file(path)
-    return path.absolute()
+    paths: list[Path] = arguments.files
+    if not paths:
+        return None
+    first, options = paths[0], reading_options(arguments)
+    if not first.exists() and (near := get_close_matches(str(first), COMMANDS, n=1)):
+        raise ReadError(f"There is no file or command {str(first)!r}; did you mean {near[0]}?")
+    if len(paths) == 1 and not first.is_dir():
+        if options and first.suffix.lower() != ".zip":
+            from lama_app.cli.inputs import load
+
+            # Read here, so that a bad option is told in the terminal.
+            return load(first, arguments)
+        check_file(first)
+    elif missing := next((path for path in paths if not path.exists()), None):
+        check_file(missing)
+    return Given([path.absolute() for path in paths], options)
 
 
 def _start(arguments: Namespace, initial: Initial) -> Server:

@@ -22,7 +22,7 @@ from lama_app.server.guard import Guard
 from lama_app.server.routes import Refusal, routes
 from lama_app.server.services import Site
 from lama_app.workarounds import send_whole_messages
-from lama_assets import FOLDER
+from lama_assets import FOLDER, script_route
 
 __all__ = ["Application"]
 
@@ -113,6 +113,10 @@ class Application(BokehTornado):
 
 class _Page(DocHandler):
     """The page, or else why there is none. Panel would send that with status 200."""
+
+    async def get(self, *arguments: Any, **options: Any) -> None:
+        await cast(Any, super().get(*arguments, **options))
+        self.write(f'<script type="module" src="{script_route()}shell/failure.js"></script>')
 
     async def get_session(self) -> Any:
         session = await cast(Any, super().get_session())

@@ -21,14 +21,12 @@ from lama import LamaError
 from lama.readers.limits import size_text
 from lama_app.server import media
 from lama_app.server.services import Site
-from lama_app.server.uploads import safe_name
+from lama_app.server.uploads import SPARE_BYTES, safe_name
 from lama_assets import FOLDER, script_route
 
 __all__ = ["Refusal", "routes"]
 
 _BLOCK = 2**20
-# Labels must still find room on the disk after an upload.
-_SPARE_BYTES = 64 * 2**20
 
 
 def routes(site: Site) -> list[Any]:
@@ -112,7 +110,7 @@ class _Upload(_Route):
         uploads = self.site.uploads
         try:
             drop, name = self.get_query_argument("drop"), self.get_query_argument("name")
-            self._path = uploads.path(drop, name)
+            self._path = uploads.path(drop, name, self.get_query_argument("folder", ""))
             size = int(self.request.headers.get("Content-Length", 0))
         except ValueError as error:
             raise _Failure(400, str(error)) from error
@@ -124,9 +122,9 @@ class _Upload(_Route):
             raise _Failure(409, "Two of the files have the same name.")
         try:
             uploads.folder.mkdir(mode=0o700, parents=True, exist_ok=True)
-            if shutil.disk_usage(uploads.folder).free < size + _SPARE_BYTES:
+            if shutil.disk_usage(uploads.folder).free < size + SPARE_BYTES:
                 raise _Failure(507, f"The disk of {uploads.folder} is full.")
-            self._path.parent.mkdir(exist_ok=True)
+            self._path.parent.mkdir(parents=True, exist_ok=True)
             self._part = tempfile.NamedTemporaryFile(  # noqa: SIM115 (open across callbacks)
                 dir=self._path.parent, prefix=".", suffix=".part", delete=False
             )

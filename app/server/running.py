@@ -6,8 +6,9 @@ import asyncio
 import errno
 import socket
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Mapping, Sequence
 from concurrent.futures import Future
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
@@ -22,9 +23,18 @@ from lama_app.server.application import Application
 from lama_app.server.services import Services, Site
 from lama_app.workarounds import keep_callbacks_on_loop
 
-__all__ = ["Initial", "Server"]
+__all__ = ["Given", "Initial", "Server"]
 
-Initial = Path | Recording | None
+
+@dataclass(frozen=True)
+class Given:
+    """Files, folders or archives from the command line, and the options to read them with."""
+
+    paths: Sequence[Path]
+    options: Mapping[str, Any] = field(default_factory=dict)
+
+
+Initial = Given | Recording | None
 BuildPage = Callable[[Services, Initial], Any]
 
 _NEXT_PORTS = 20

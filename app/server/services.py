@@ -86,15 +86,19 @@ class Services:
         return self._url("download", key)
 
     def upload_url(self) -> str:
-        """Where files are PUT, with `drop` and `name` added to the query."""
+        """Where files are PUT, with `drop`, `name` and perhaps `folder` added to the query."""
         return self._url("upload", "")
 
     def uploaded(self, drop: str, name: str) -> Path:
-        """Where an uploaded file is. It is kept at least until the tab closes."""
+        """Where an uploaded file or folder is. It is kept at least until the tab closes."""
         path = self._site.uploads.path(drop, name)
         self._site.uploads.hold(drop)
         self._drops.append(drop)
         return path
+
+    def unpack(self, archive: Path) -> Path:
+        """The folder with a zip's files. Call it in a job."""
+        return self._site.uploads.unpack(archive)
 
     def close(self) -> None:
         """Withdraw everything that the tab offered."""

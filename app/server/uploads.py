@@ -5,27 +5,34 @@ from __future__ import annotations
 import logging
 import os
 import re
+import secrets
 import shutil
 import time
 import unicodedata
+import zipfile
+import zlib
 from collections import Counter
 from contextlib import suppress
 from pathlib import Path
 
-from lama import StoreError
-from lama.labels.store.home import data_folder
+from lama import ReadError, StoreError
+from lama.labels.store.home import content_key, data_folder
 from lama.labels.store.store import Store
-from lama.readers.limits import MAX_FILE_BYTES
+from lama.readers.limits import MAX_FILE_BYTES, size_text
 
-__all__ = ["Uploads", "safe_name"]
+__all__ = ["SPARE_BYTES", "Uploads", "safe_name"]
 
-
+# Labels must still find room on the disk after an upload.
+SPARE_BYTES = 64 * 2**20
+_DEEPEST = 16
 _KEPT_RECORDINGS = 20
+_KEPT_COLLECTIONS = 8
 _GRACE_SECONDS = 3600
 _NAME_BYTES = 200
 _FOLDER = re.compile(r"[0-9a-f]{16}")
 _FORBIDDEN = re.compile(r"[\x00-\x1f\x7f\ud800-\udfff]")
 _FORBIDDEN_ON_WINDOWS = re.compile(r'[<>:"|?*]')
+_HIDDEN = re.compile(r"\.[^.]|__MACOSX")
 _DEVICE = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)\s*(\.|$)", re.IGNORECASE)
 
 _log = logging.getLogger(__name__)
@@ -52,11 +59,53 @@ class Uploads:
         self.limit = limit
         self._held: Counter[str] = Counter()
 
-    def path(self, drop: str, name: str) -> Path:
-        """Where a file of this drop belongs. Neither argument can lead out of the folder."""
+    def path(self, drop: str, name: str, folder: str = "") -> Path:
+        """Where a file of this drop belongs. No argument can lead out of the drop's folder."""
         if not _FOLDER.fullmatch(drop):
             raise ValueError(f"{drop!r} does not name a drop.")
-        return self.folder / drop / safe_name(name)
+        return _below(self.folder / drop, folder) / safe_name(name)
+
+    def unpack(self, archive: Path) -> Path:
+        """The folder with a zip's files. It is a drop like any other, named after its content."""
+        folder = self.folder / content_key(archive)[:16]
+        if folder.is_dir():
+            folder.touch()
+            return folder
+        draft = self.folder / secrets.token_hex(8)
+        try:
+            draft.mkdir(mode=0o700, parents=True)
+            with zipfile.ZipFile(archive) as packed:
+                self._extract(packed, draft, archive.name)
+            draft.rename(folder)
+        except (zipfile.BadZipFile, zlib.error, EOFError, RuntimeError) as error:
+            raise ReadError(
+                f"{archive.name} cannot be unpacked: it is damaged, locked or packed in an unusual "
+                "way. Unpack it yourself, and open the folder."
+            ) from error
+        except OSError as error:
+            if not folder.is_dir():
+                cause = error.strerror or error
+                raise ReadError(f"{archive.name} cannot be unpacked: {cause}.") from error
+        finally:
+            shutil.rmtree(draft, ignore_errors=True)
+        return folder
+
+    def _extract(self, packed: zipfile.ZipFile, folder: Path, name: str) -> None:
+        members = [member for member in packed.infolist() if not member.is_dir()]
+        # No member gives more than the size that it states.
+        size = sum(member.file_size for member in members)
+        if size > min(self.limit, shutil.disk_usage(folder).free - SPARE_BYTES):
+            raise ReadError(
+                f"{name} unpacks to {size_text(size)}, which is over the limit or the room on the "
+                "disk. Unpack it yourself, and run `lama` on the folder."
+            )
+        for member in members:
+            *folders, last = re.split(r"[/\\]", member.filename)
+            if not any(map(_HIDDEN.match, (*folders, last))):
+                path = _below(folder, "/".join(folders)) / safe_name(last)
+                path.parent.mkdir(parents=True, exist_ok=True)
+                with packed.open(member) as source, path.open("xb") as target:
+                    shutil.copyfileobj(source, target)
 
     def hold(self, drop: str) -> None:
         """Keep a drop while a tab uses it."""
@@ -67,7 +116,7 @@ class Uploads:
         self._held -= Counter([drop])
 
     def sweep(self) -> None:
-        """Remove the drops that no tab holds and no recent recording needs."""
+        """Remove the drops that no tab holds and no recent recording or collection needs."""
         try:
             drops = [path for path in self.folder.iterdir() if _FOLDER.fullmatch(path.name)]
             needed = _needed_folders()
@@ -87,12 +136,20 @@ class Uploads:
 
 def _needed_folders() -> set[Path]:
     store = Store()
-    folders = set()
-    for recent in store.recent(limit=_KEPT_RECORDINGS):
-        folders.add(recent.path.resolve().parent)
+    collections = store.collections.recent(_KEPT_COLLECTIONS)
+    files = {member.path for collection in collections for member in collection.members}
+    # The files of a collection, opened one after another, must not push all else out.
+    alone = [it for it in store.recent(_KEPT_RECORDINGS + len(files)) if it.path not in files]
+    for recent in alone[:_KEPT_RECORDINGS]:
+        files.add(recent.path)
         if skeleton := store.options(recent.key).get("skeleton"):
-            folders.add(Path(skeleton).resolve().parent)
-    return folders
+            files.add(Path(skeleton))
+    return {folder for file in files for folder in file.resolve().parents}
+
+
+def _below(root: Path, folder: str) -> Path:
+    names = [name for name in re.split(r"[/\\]", folder) if name.strip(" .")]
+    return root.joinpath(*map(safe_name, names[:_DEEPEST]))
 
 
 def _idle_seconds(drop: Path) -> float:

@@ -1,34 +1,29 @@
-"""What to do with dropped files: a recording, its skeleton and its labels, in any order."""
+"""What to do with dropped files: recordings, skeletons and labels, in any order."""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
+from functools import partial
 from pathlib import Path
+from typing import Any
 
-from lama.labels import is_label_file, truth_beside
-from lama.readers import companions, is_skeleton, options_for
-from lama_app.state.session import Session
+from lama.labels import truth_beside
+from lama.readers import options_for
+from lama_app.state.collection.files import Files
+from lama_app.state.gathering import Gathered, Unpack, gather
 
 __all__ = ["Drops"]
-
-
-@dataclass(frozen=True)
-class _Sorted:
-    """`recordings` has the largest first; `is_take` tells that it needs a skeleton."""
-
-    recordings: list[Path]
-    skeletons: list[Path]
-    labels: list[Path]
-    is_take: bool
 
 
 class Drops:
     """Opens what is dropped, and remembers the parts that still wait for their counterpart."""
 
-    def __init__(self, session: Session, on_labels: Callable[[Path], object]) -> None:
-        self._session = session
-        self._on_labels = on_labels
+    def __init__(
+        self, files: Files, on_labels: Callable[[Path], object], unpack: Unpack | None = None
+    ) -> None:
+        self._session = session = files.session
+        self._files, self._on_labels, self._unpack = files, on_labels, unpack
         self._opening: Path | None = None
         self._take: Path | None = None
         self._labels: list[Path] = []
@@ -37,44 +32,57 @@ class Drops:
         # After the other watchers, so that labels are imported into the new recording.
         session.param.watch(lambda _: self._opened(), "loaded", precedence=1)
 
-    def receive(self, paths: Sequence[Path]) -> None:
-        """Take the files of one drop."""
-        name = f"drop {paths[0]}"
-        self._session.jobs.run(name, lambda _: _sort(paths), done=self._use)
+    def receive(
+        self,
+        paths: Sequence[Path],
+        options: Mapping[str, Any] | None = None,
+        *,
+        lasting: bool = True,
+    ) -> None:
+        """Take files, folders and archives. Several recordings open as a collection.
 
-    def open(self, path: Path) -> None:
-        """Open a recording. If it lacks its skeleton, a later drop can bring it."""
-        self._open(path, _needs_skeleton(path))
+        A folder that is not `lasting` is a copy, and is no place to look for new files later.
+        """
 
-    def _use(self, drop: _Sorted) -> None:
+        def sort(_: object) -> Gathered:
+            found = gather(paths, self._unpack)
+            return found if lasting else replace(found, folder=None)
+
+        use = partial(self._use, options or {})
+        self._session.jobs.run(f"drop {paths[0]}", sort, done=use, lasting=True)
+
+    def _use(self, options: Mapping[str, Any], drop: Gathered) -> None:
         self._skeletons += drop.skeletons
-        self._waiting = drop.skeletons or self._waiting
-        if drop.recordings:
-            self._use_recording(drop)
-            return
-        if drop.skeletons and self._take:
+        self._waiting = list(drop.skeletons) or self._waiting
+        if len(drop.recordings) > 1:
+            self._labels, self._take, self._opening = [], None, None
+            self._files.open(drop, options)
+        elif drop.recordings:
+            self._use_recording(drop, options)
+        elif drop.skeletons and self._take:
             self._open(self._take, is_take=True)
         elif drop.skeletons:
             self._session.notify(f"{drop.skeletons[0].name} is a skeleton. Now drop the .amc take.")
-        if drop.labels:
-            self._use_labels(drop.labels)
+        elif not drop.labels:
+            self._session.notify(f"{drop.name or 'That'} holds no recording.", "error")
+        if drop.labels and not drop.recordings:
+            self._use_labels(list(drop.labels))
 
-    def _use_recording(self, drop: _Sorted) -> None:
-        path, *others = drop.recordings
+    def _use_recording(self, drop: Gathered, options: Mapping[str, Any]) -> None:
+        (path,) = drop.recordings
         if self._opening:
             # They came with a file that did not open.
             self._labels.clear()
         # A _gt.csv beside a recording loads with it.
         self._labels += [file for file in drop.labels if file != truth_beside(path)]
-        self._open(path, drop.is_take)
-        if others:
-            names = ", ".join(file.name for file in others)
-            self._session.notify(f"A tab shows one recording. Not opened: {names}.", "warning")
+        self._open(path, _needs_skeleton(path), **options)
 
     def _use_labels(self, files: list[Path]) -> None:
         session = self._session
         if session.jobs.running("open") or (self._take and session.recording is None):
             self._labels += files
+        elif self._files.collection:
+            self._files.import_labels(files)
         elif session.recording:
             for file in files:
                 self._on_labels(file)
@@ -83,14 +91,11 @@ class Drops:
             self._opening = None
             session.notify(f"{files[0].name} holds labels. Now drop the recording they describe.")
 
-    def _open(self, path: Path, is_take: bool) -> None:
+    def _open(self, path: Path, is_take: bool, **options: Any) -> None:
         self._opening = path
         self._take = path if is_take else None
         skeleton = self._skeleton_for(path) if is_take else None
-        if skeleton:
-            self._session.open(path, skeleton=str(skeleton))
-        else:
-            self._session.open(path)
+        self._session.open(path, **({"skeleton": str(skeleton)} if skeleton else {}) | options)
 
     def _skeleton_for(self, take: Path) -> Path | None:
         def named_alike(skeletons: list[Path]) -> list[Path]:
@@ -112,16 +117,6 @@ class Drops:
         self._opening = None
         while self._labels:
             self._on_labels(self._labels.pop(0))
-
-
-def _sort(paths: Sequence[Path]) -> _Sorted:
-    skeletons = [path for path in paths if is_skeleton(path)]
-    labels = [path for path in paths if path not in skeletons and is_label_file(path)]
-    rest = [path for path in paths if path not in skeletons and path not in labels]
-    attached = {file for path in rest for file in companions(path)}
-    rest = [path for path in rest if path not in attached]
-    rest.sort(key=lambda path: (not options_for(path), -path.stat().st_size))
-    return _Sorted(rest, skeletons, labels, bool(rest) and _needs_skeleton(rest[0]))
 
 
 def _needs_skeleton(path: Path) -> bool:

@@ -150,8 +150,15 @@ class Jobs:
 
     @property
     def shown(self) -> tuple[Activity, ...]:
-        """The jobs with a title that are running at this moment."""
-        return tuple(job.activity for job in self._jobs.values() if job.activity)
+        """The jobs with a title that are running on the recording shown."""
+        return tuple(
+            job.activity for job in self._jobs.values() if job.activity and not job.lasting
+        )
+
+    @property
+    def lasting(self) -> tuple[Activity, ...]:
+        """Those that go on when another recording is shown."""
+        return tuple(job.activity for job in self._jobs.values() if job.activity and job.lasting)
 
     def running(self, name: str) -> bool:
         """Whether a job of this name has yet to deliver."""
@@ -215,7 +222,7 @@ class Jobs:
         def tell() -> None:
             self._untold = False
             if not self._closed:
-                self._on_activity(self.shown)
+                self._on_activity(self.lasting + self.shown)
 
         if not (self._untold or self._closed):
             self._untold = True

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -18,10 +18,22 @@ from lama_app.state.search.settings import Settings
 if TYPE_CHECKING:
     from lama_app.state.session import Session
 
-__all__ = ["Opener", "Refusal"]
+__all__ = ["Opener", "Refusal", "read_as_before"]
 
 _SEARCH = "search"
 _REMEMBERED = 1000
+
+# A recording, and what the store has saved for it.
+_Opened = tuple[Recording, dict[str, Any]]
+
+
+def read_as_before(path: Path, options: Mapping[str, Any], **watched: Any) -> Recording:
+    """Read a file with options that have served before, or else without any."""
+    if options:
+        # They may name a skeleton that has since moved, or a column of another file.
+        with suppress(ReadError, ParameterError):
+            return lama.load(path, **watched, **options)
+    return lama.load(path, **watched)
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,23 +66,41 @@ class Opener:
         path: Path,
         name: str | None = None,
         options: Mapping[str, Any] | None = None,
+        *,
+        usual: Mapping[str, Any] | None = None,
+        search: bool = True,
+        then: Callable[[], object] | None = None,
+        failed: Callable[[str], object] | None = None,
     ) -> None:
         """Read a file with these options, or else with those that it was last read with.
 
-        If the tab holds it, it comes back as it was left.
+        If the tab holds it, it comes back as it was left. `usual` is given for one file of many:
+        it has the options for a file without any of its own.
         """
 
-        def read(job: Job) -> tuple[Recording, dict[str, Any]]:
+        def read(job: Job) -> _Opened:
             if held := options is None and self._held(path, name or path.name):
                 return self._recall(held)
-            recording = self._read(job, path, options)
+            watched: dict[str, Any] = {"progress": job.progress, "cancel": job.cancel}
+            if options is None:
+                recording = read_as_before(path, self._remembered(path) or usual or {}, **watched)
+            else:
+                recording = lama.load(path, **watched, **options)
             return self._recall(replace(recording, name=name) if name else recording)
+
+        def show(opened: _Opened) -> None:
+            # Nobody wants to be asked about every file of a folder.
+            self._show(opened, search=search, ask=usual is None)
+            if then:
+                then()
 
         def refuse(message: str) -> None:
             self._session.refusal = Refusal(path, name or path.name, dict(options or {}), message)
+            if failed:
+                failed(message)
 
         title = f"Opening {name or path.name}"
-        self._session.jobs.run("open", read, done=self._show, failed=refuse, title=title)
+        self._session.jobs.run("open", read, done=show, failed=refuse, title=title)
 
     def take(self, recording: Recording) -> None:
         """Show a recording that has been read elsewhere."""
@@ -93,7 +123,7 @@ class Opener:
     def list_recent(self) -> None:
         """Bring the list of recent recordings up to date."""
         with suppress(StoreError):
-            self._session.change(recent=self._store.recent())
+            self._session.change(recent=self._store.recent(_REMEMBERED))
 
     def forget(self, key: str) -> None:
         """Take a recording off the recent list. Its labels stay."""
@@ -110,25 +140,19 @@ class Opener:
                 return held
         return None
 
-    def _read(self, job: Job, path: Path, options: Mapping[str, Any] | None) -> Recording:
-        remembered = {}
-        if options is None:
-            with suppress(StoreError, ReadError, OSError):
-                remembered = self._store.options(content_key(path))
-        if remembered:
-            # They may name a skeleton that has since moved, so the defaults get their turn.
-            with suppress(ReadError, ParameterError):
-                return lama.load(path, progress=job.progress, cancel=job.cancel, **remembered)
-        return lama.load(path, progress=job.progress, cancel=job.cancel, **(options or {}))
+    def _remembered(self, path: Path) -> dict[str, Any]:
+        with suppress(StoreError, ReadError, OSError):
+            return self._store.options(content_key(path))
+        return {}
 
-    def _recall(self, recording: Recording) -> tuple[Recording, dict[str, Any]]:
+    def _recall(self, recording: Recording) -> _Opened:
         saved: dict[str, Any] = {"key": recording_key(recording)}
         with suppress(StoreError):
             saved |= self._store.settings(saved["key"])
             self._store.remember(recording)
         return recording, saved
 
-    def _show(self, opened: tuple[Recording, dict[str, Any]]) -> None:
+    def _show(self, opened: _Opened, *, search: bool = True, ask: bool = True) -> None:
         recording, saved = opened
         session = self._session
         if session.loaded and saved["key"] == self.key:
@@ -137,9 +161,12 @@ class Opener:
             settings, rate = Settings.from_json(saved.get(_SEARCH, {})), saved.get("rate")
             # A cluster belongs to the tab rather than to one recording.
             settings = replace(settings, scheduler=session.settings.scheduler or settings.scheduler)
-        self.needs_a_look = _SEARCH not in saved and any(g.doubtful for g in recording.guesses)
+        doubtful = any(guess.doubtful for guess in recording.guesses)
+        self.needs_a_look = ask and doubtful and _SEARCH not in saved
         self.key = saved["key"]
-        session.adopt(recording, settings.at_rate(rate, recording.rate), key=self.key)
+        session.adopt(
+            recording, settings.at_rate(rate, recording.rate), search=search, key=self.key
+        )
         self._save()
 
     def _save(self) -> None:

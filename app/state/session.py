@@ -34,7 +34,7 @@ Level = Literal["info", "success", "warning", "error"]
 _OWN_FIELDS = (
     *("loaded", "recording", "settings", "viewport", "stretch"),
     *("result", "estimate", "proposed", "failure", "stopped"),
-    *("lists", "scale", "motif", "rank", "origin", "occurrence"),
+    *("together", "lists", "scale", "motif", "rank", "origin", "occurrence"),
     *("extent_curve", "length_curve", "channel_curve"),
 )
 
@@ -74,6 +74,8 @@ class Session(param.Parameterized):
     `origin` then says from where. `estimate` times the search the faster way and the exact one,
     and `proposed` tells that it is long and waits for the user's word. `failure` is why the last
     search failed, and `stopped` tells that it was cancelled. Spans are in own time.
+    `together` are the recordings that `result` is of, if several were searched at once. While
+    `search_elsewhere` is set, it takes the place of each search.
     """
 
     loaded: Recording | None = _field()
@@ -86,6 +88,7 @@ class Session(param.Parameterized):
     proposed: bool = _field(False)
     failure: str = _field("")
     stopped: bool = _field(False)
+    together: tuple[Recording, ...] = _field(())
     lists: tuple[MotifList, ...] = _field(())
     scale: int | None = _field()
     motif: Motif | None = _field()
@@ -109,6 +112,7 @@ class Session(param.Parameterized):
         self._attached: list[tuple[param.Parameterized, Callable[[], None], str]] = []
         self._reporting = False
         self._key = ""
+        self.search_elsewhere: Callable[[], None] | None = None
         self.shelf = Shelf()
         self.jobs = Jobs(
             post,

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Sequence
 
 from lama import Motif, Recording
 
@@ -10,6 +11,7 @@ __all__ = [
     "count_text",
     "length_unit",
     "motif_name",
+    "names_text",
     "range_text",
     "size_text",
     "span_text",
@@ -33,7 +35,9 @@ def length_unit(recording: Recording, frames: float) -> tuple[float, str]:
 
 def size_text(recording: Recording, motif: Motif) -> str:
     """How often a motif occurs and how long it typically lasts: "7 × 11 min"."""
-    return f"{motif.k:,} × {recording.format_length(motif.length, motif.starts)}"
+    # Starts in other recordings say nothing about this one's time axis.
+    starts = () if motif.recordings else motif.starts
+    return f"{motif.k:,} × {recording.format_length(motif.length, starts)}"
 
 
 def time_text(recording: Recording, time: float) -> str:
@@ -64,6 +68,12 @@ def motif_name(rank: int | None) -> str:
 def count_text(count: int, noun: str) -> str:
     """Such as "1 channel" or "1,200 frames"."""
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def names_text(names: Sequence[str], most: int = 3) -> str:
+    """Such as "a.wav, b.wav, c.wav and 4 more"."""
+    more = f" and {len(names) - most:,} more" if len(names) > most else ""
+    return ", ".join(names[:most]) + more
 
 
 def wait_text(seconds: float) -> str:

@@ -7,7 +7,6 @@ import sys
 import weakref
 from collections.abc import Callable
 from contextlib import suppress
-from pathlib import Path
 from typing import Any, cast
 
 import panel as pn
@@ -15,11 +14,15 @@ from bokeh.document import Document
 from panel.io.state import set_curdoc
 
 from lama import Recording
+from lama_app.server.running import Given, Initial
 from lama_app.server.services import Services
+from lama_app.state.collection.files import Files
+from lama_app.state.collection.proposing import Proposer
+from lama_app.state.collection.together import Together
 from lama_app.state.jobs import Post
-from lama_app.state.labels.annotation import Annotation
 from lama_app.state.search.settings import Settings
 from lama_app.state.session import Session
+from lama_app.views.collection.file_list import FileList, FileStepper
 from lama_app.views.export.menu import ExportMenu
 from lama_app.views.labels.wiring import LabelViews
 from lama_app.views.opening.import_preview import ImportPreview
@@ -44,27 +47,35 @@ __all__ = ["build_page", "poster"]
 _SWITCH_SECONDS = 0.0005
 
 
-def build_page(services: Services, initial: Path | Recording | None = None) -> Shell:
+def build_page(services: Services, initial: Initial = None) -> Shell:
     """The page of the current document. It opens `initial`, unless its address names another."""
     sys.setswitchinterval(min(sys.getswitchinterval(), _SWITCH_SECONDS))
     session = Session(poster(cast(Document, pn.state.curdoc)))
     _show_errors(session)
     session.settings = Settings(scheduler=services.scheduler or "")
-    annotation = _annotation(session)
-    upload = Upload(session, services, on_labels=annotation.import_file)
-    shell = _shell(session, annotation, services, upload)
+    files = Files(session)
+    upload = Upload(files, services)
+    shell = _shell(files, services, upload)
     pn.state.on_session_destroyed(lambda _: session.close())
 
-    key = pn.state.session_args.get("recording", [b""])[0].decode(errors="replace")
+    key, collection = (_argument(name) for name in ("recording", "collection"))
+    files.list_recent()
     session.opener.list_recent()
     if isinstance(initial, Recording) and (initial.path is None or not key):
         session.opener.take(initial)
-    elif not (key and session.opener.reopen(key)) and isinstance(initial, Path):
-        upload.open(initial)
+    elif (collection and files.reopen(collection)) or (key and session.opener.reopen(key)):
+        pass
+    elif isinstance(initial, Given):
+        upload.open(initial.paths, initial.options)
     return shell
 
 
-def _shell(session: Session, annotation: Annotation, services: Services, upload: Upload) -> Shell:
+def _argument(name: str) -> str:
+    return pn.state.session_args.get(name, [b""])[0].decode(errors="replace")
+
+
+def _shell(files: Files, services: Services, upload: Upload) -> Shell:
+    session, annotation = files.session, files.annotation
     timeline = Timeline(session)
     timeline.transport = Player(session, services)
     labels = LabelViews(session, annotation, timeline.x_range)
@@ -72,13 +83,15 @@ def _shell(session: Session, annotation: Annotation, services: Services, upload:
     timeline.footer = labels.bar
     compare = CompareView(session, annotation, timeline)
     summary = SummaryView(session, annotation, timeline)
-    export = ExportMenu(session, annotation, services, compare.comparison, summary.summarizer)
+    export = ExportMenu(files, services, compare.comparison, summary.summarizer)
     return Shell(
-        session,
-        start=Start(session, upload.area),
+        files,
+        start=Start(files, upload.area),
+        file_list=FileList(files, Proposer(files, labels.review), Together(files)),
+        stepper=FileStepper(files),
         sidebar=[
             Controls(session),
-            ScaleRow(session, labels.review.accept_motif),
+            ScaleRow(session),
             Results(session),
         ],
         timeline=timeline,
@@ -99,24 +112,6 @@ def _motif_tab(session: Session) -> pn.Row:
     cards: list[Any] = [LengthCard, ExtentCard, ChannelCard, OverlayCard]
     views = [card(session).card for card in cards]
     return pn.Row(*views, OccurrenceList(session), margin=0, sizing_mode="stretch_both")
-
-
-def _annotation(session: Session) -> Annotation:
-    """The labels, following the session's recording and motif."""
-    annotation = Annotation(session.store)
-
-    def share_spans() -> None:
-        session.change(labelled=tuple((label.start, label.end) for label in annotation.labels))
-
-    session.watch(annotation, share_spans, "labels")
-    session.attach(annotation, lambda: annotation.open(session.recording))
-    session.on(
-        lambda: annotation.show_occurrences(session.spans(), session.motif_name),
-        "recording",
-        "motif",
-        "rank",
-    )
-    return annotation
 
 
 def _show_errors(session: Session) -> None:

@@ -12,7 +12,7 @@ import param
 from panel.custom import Child, Children
 
 from lama import Recording
-from lama_app.state.session import Session
+from lama_app.state.collection.files import Files
 from lama_app.state.wording import count_text
 from lama_app.views.component import Component, script, styles
 from lama_app.views.opening.import_preview import can_retry
@@ -26,11 +26,14 @@ _LOGO = "data:image/svg+xml;base64," + base64.b64encode(asset_text("icon.svg").e
 class Shell(Component):
     """Places the other views. `side` shows for motion only, and `reading` in a dialog.
 
-    The dialog opens whenever `asks` in the state takes a new number.
+    For a collection, the sidebar has `file_list` as a second page. The dialog opens whenever
+    `asks` in the state takes a new number.
     """
 
     start = Child()
     sidebar = Children()
+    file_list = Child()
+    stepper = Child()
     timeline = Child()
     side = Child()
     tabs = Children()
@@ -46,15 +49,21 @@ class Shell(Component):
     _esm = script("shell/shell.js")
     _stylesheets = styles("shell/shell.css")
 
-    def __init__(self, session: Session, tabs: Mapping[str, Any], **children: Any) -> None:
+    def __init__(self, files: Files, tabs: Mapping[str, Any], **children: Any) -> None:
+        session = files.session
+
+        def browse() -> None:
+            files.list_recent()
+            session.opener.list_recent()
+
         super().__init__(
-            {"dark": lambda dark: session.change(dark=dark), "browse": session.opener.list_recent},
+            {"dark": lambda dark: session.change(dark=dark), "browse": browse},
             tabs=list(tabs.values()),
             tab_names=list(tabs),
             sizing_mode="stretch_both",
             **children,
         )
-        self._session = session
+        self._session, self._files = session, files
         self._serial = count(1)
         session.on(self._show_recording, "loaded")
         session.on(self._show_notice, "notice")
@@ -67,6 +76,7 @@ class Shell(Component):
             "name": recording.name if recording else "",
             "facts": _facts(recording) if recording else "",
             "key": self._session.opener.key if recording else None,
+            "collection": self._files.id_for(recording),
             "audio": bool(recording and recording.sound),
             "motion": bool(recording and recording.motion),
             "readable": bool(recording and recording.path),

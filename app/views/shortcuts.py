@@ -40,6 +40,11 @@ _GROUPS = {
         ("O", "Open a file"),
         ("?", "This list"),
     ),
+    "In a collection": (
+        ("J or PageDown", "Next file"),
+        ("K or PageUp", "Previous file"),
+        ("D", "This file is done"),
+    ),
     "Playing": (
         ("Space", "Play or pause"),
         ("P", "Play all occurrences in turn"),

@@ -52,9 +52,10 @@ export function render({model}) {
         item(`${name}: ${title}`, title, suffix.slice(suffix.lastIndexOf(".")), ready, () => act(model, "save", suffix))),
       name === "This view" && item("Copy the command", "Copy the command", "lama find", command, () => copy(command)))
     const waiting = !menu.querySelector("button")
-    fill(menu,
-      h("div", {}, groups.filter((name) => name !== "Labels").map(section)),
-      groups.filter((name) => name === "Labels").map(section))
+    // This recording's labels have a column of their own, and those of all files the next.
+    const labels = groups.indexOf("Labels")
+    const columns = [groups.slice(0, labels), [groups[labels]], groups.slice(labels + 1)]
+    fill(menu, columns.map((names) => names.length > 0 && h("div", {}, names.map(section))))
     if (waiting) enabled()[0]?.focus()
   })
 

@@ -22,10 +22,11 @@ export function render({model}) {
         h("span.row", {}, icon(sample.icon), h("strong", {}, sample.title)),
         h("span.muted", {}, sample.description))))
     recentSection.hidden = !state.recent.length
-    fill(recent, state.recent.map(({key, name, detail}) => h("li.row", {},
-      h("button.quiet.grow", {"data-key": key, onclick: () => act(model, "recent", key)},
+    fill(recent, state.recent.map(({key, name, detail, several}) => h("li.row", {},
+      h("button.quiet.grow", {"data-key": key, onclick: () => act(model, "recent", key, several)},
+        several && icon("open"),
         h("span.cut.grow", {}, name), h("span.muted.small", {}, detail)),
-      iconButton("close", `Take ${name} off this list`, () => act(model, "forget", key)))))
+      iconButton("close", `Take ${name} off this list`, () => act(model, "forget", key, several)))))
   })
 
   return h(".welcome", {},
@@ -33,6 +34,8 @@ export function render({model}) {
     h("p.lead.muted", {},
       "Find the patterns that return and the channels that carry them. Then play and label them."),
     h(".drop", {}, model.get_child("drop")),
+    h("p.folder.muted.small", {}, "To label many recordings from a few examples, ",
+      h("button.link", {onclick: () => dispatchEvent(new Event("lama:browse-folder"))}, "open a folder"), "."),
     progress,
     h("section", {}, h("h3", {}, "Or try a sample"), samples),
     recentSection)

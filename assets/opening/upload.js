@@ -3,8 +3,8 @@
 import {act, listen, shortcuts} from "../shared/component.js"
 import {h} from "../shared/dom.js"
 import {icon} from "../shared/icons.js"
+import {chosenFiles, droppedFiles} from "./folders.js"
 
-const MOST_FILES = 50
 // A small file is there before a progress bar would be worth showing.
 const QUIET_MILLISECONDS = 200
 
@@ -23,7 +23,7 @@ function put(url, file, signal, onprogress) {
     request.onload = () => request.status < 300 ? resolve() : fail(request.responseText)
     request.onerror = () => fail("Check that it can be read, and that the disk has room for a copy.")
     request.onabort = () => reject(signal.reason)
-    signal.addEventListener("abort", () => request.abort())
+    signal.onabort = () => request.abort()
     request.send(file)
   })
 }
@@ -57,9 +57,7 @@ function acceptDrops(model, veil, ondrop) {
   onFiles("dragover", (transfer) => { transfer.dropEffect = "copy" })
   onFiles("drop", (transfer) => {
     depth = 0
-    const folder = [...transfer.items].some((item) => item.webkitGetAsEntry?.()?.isDirectory)
-    if (folder) act(model, "failed", "That is a folder. Drop the files that are in it.")
-    else ondrop([...transfer.files])
+    ondrop(droppedFiles(transfer))
   })
   // A drag that ends elsewhere may never say so, but the pointer is silent while one lasts.
   listen(model, "pointermove", () => {
@@ -74,49 +72,57 @@ export function render({model}) {
   let current = null
   const card = progressCard(() => current.abort())
 
+  /** Each of `files` has a `file` and the `folder` that it lies in. One that fails stops no other. */
   async function send(files) {
     const {url, limit, limit_text} = model.state
-    const large = files.find((file) => file.size > limit)
-    if (large) throw new Error(`${large.name} is over the limit of ${limit_text}. Open a part of it.`)
-    if (files.length > MOST_FILES) throw new Error("Drop one recording, with its skeleton and labels.")
     const {signal} = current = new AbortController()
     const drop = randomName()
-    const total = files.reduce((sum, file) => sum + file.size, 0) || 1
+    const total = files.reduce((sum, {file}) => sum + file.size, 0) || 1
     const began = performance.now()
+    const [arrived, failures] = [new Set(), []]
     let done = 0
-    for (const file of files) {
-      await put(`${url}&${new URLSearchParams({drop, name: file.name})}`, file, signal, (sent) => {
-        if (performance.now() - began > QUIET_MILLISECONDS) card.show(file.name, (done + sent) / total)
-      })
+    for (const {file, folder} of files) {
+      try {
+        if (file.size > limit) throw new Error(`${file.name} is over the limit of ${limit_text}. Open a part of it.`)
+        await put(`${url}&${new URLSearchParams({drop, folder, name: file.name})}`, file, signal, (sent) => {
+          if (performance.now() - began > QUIET_MILLISECONDS) card.show(file.name, (done + sent) / total)
+        })
+        arrived.add(folder.split("/")[0] || file.name)
+      } catch (error) {
+        if (signal.aborted) return
+        failures.push(error.message)
+      }
       done += file.size
     }
-    act(model, "received", drop, files.map((file) => file.name))
+    if (arrived.size) act(model, "received", drop, [...arrived])
+    const more = failures.length > 1 ? ` Nor were ${failures.length - 1} more.` : ""
+    if (failures.length) act(model, "failed", failures[0] + more)
   }
 
   function receive(files) {
-    if (!files.length) return
-    queue = queue.then(() => send(files))
-      .catch((error) => error.name === "AbortError" || act(model, "failed", error.message))
+    queue = queue.then(() => files).then(send)
+      .catch((error) => act(model, "failed", error.message))
       .finally(card.hide)
   }
 
-  const input = h("input", {
-    type: "file", multiple: true, hidden: true, "aria-label": "Files to open",
-    onchange: () => {
-      receive([...input.files])
-      input.value = ""
+  const [input, folderInput] = [{multiple: true}, {webkitdirectory: true}].map((kind) => h("input", {
+    type: "file", ...kind, hidden: true, "aria-label": kind.multiple ? "Files to open" : "Folder to open",
+    onchange({target}) {
+      receive(chosenFiles(target.files))
+      target.value = ""
     },
-  })
+  }))
   const browse = () => input.click()
   const veil = h(".veil", {popover: "manual"},
     h(".target", {}, icon("open"), h("strong", {}, "Drop to open"),
-      h("span.muted", {}, "A recording, its skeleton, or labels")))
+      h("span.muted", {}, "Recordings, a folder or a zip, with skeletons and labels")))
   acceptDrops(model, veil, receive)
   listen(model, "lama:browse", browse)
+  listen(model, "lama:browse-folder", () => folderInput.click())
   shortcuts(model, {o: browse})
 
-  const title = "Open a recording or labels (O), or drop them anywhere on the page"
+  const title = "Open recordings, a zip or labels (O), or drop them anywhere on the page"
   return h("div", {},
     h("button", {title, onclick: browse}, icon("open"), "Open"),
-    input, veil, card.element)
+    input, folderInput, veil, card.element)
 }

@@ -1,5 +1,6 @@
 // The sizes at which the recording repeats, as a row of choices.
 
+import {acceptScale} from "../labels/edits.js"
 import {act, answered, follow, shortcuts} from "../shared/component.js"
 import {fill, h} from "../shared/dom.js"
 
@@ -8,7 +9,7 @@ export function render({model}) {
   const features = h("span.cut.grow.muted.small")
   const accept = h("button.link.small", {
     title: "Label every occurrence of every motif in this list, a name for each motif",
-    onclick: () => act(model, "accept"),
+    onclick: acceptScale,
   }, "Accept all")
   const row = h(".scales", {}, choices, h(".row.about", {}, features, accept))
 

@@ -9,6 +9,7 @@ import {icon, iconButton} from "../shared/icons.js"
 import {clamp} from "../shared/numbers.js"
 import {dialog} from "../shared/panels.js"
 import {lostBanner} from "./reconnect.js"
+import {sidebarPages} from "./sidebar.js"
 
 const THEME_KEY = "lama-theme"
 const DIVIDER_STEPS = {ArrowUp: 40, ArrowDown: -40}
@@ -117,11 +118,13 @@ function skipUnchangedStyles(view) {
   }
 }
 
-/** Keep the recording in the address, so that a reload comes back to it. */
-function bookmark(key) {
+/** Keep what is open in the address, so that a reload comes back to it. */
+function bookmark(opened) {
   const url = new URL(location.href)
-  if (key) url.searchParams.set("recording", key)
-  else url.searchParams.delete("recording")
+  for (const [name, key] of Object.entries(opened)) {
+    if (key) url.searchParams.set(name, key)
+    else url.searchParams.delete(name)
+  }
   history.replaceState(null, "", url)
 }
 
@@ -136,8 +139,9 @@ export function render({model, view}) {
   })
   const start = h("main.start", {}, child("start"))
   const side = h("section.card.side", {"aria-label": "Motion"}, child("side"))
+  const sidebar = sidebarPages(model, {Files: child("file_list"), Search: child("sidebar")})
   const work = h("main.work", {},
-    h("aside.card.sidebar", {"aria-label": "Search"}, child("sidebar")),
+    sidebar.element,
     h(".top", {}, h("section.card.timeline", {"aria-label": "Timeline"}, child("timeline")), side),
     divider(), tabbed(model, model.tab_names, child("tabs")))
   const toasts = toaster(model)
@@ -149,6 +153,7 @@ export function render({model, view}) {
     draw(model.state)
   }
   const browse = h("button.quiet", {onclick: () => choose(!choosing)})
+  const stepper = h(".row", {}, child("stepper"))
   const tools = h(".row", {}, child("tools"))
 
   let opened = null
@@ -166,6 +171,8 @@ export function render({model, view}) {
     const starting = choosing || !state.name
     start.hidden = !starting
     work.inert = starting
+    sidebar.offerFiles(state.collection)
+    stepper.hidden = starting
     side.hidden = !state.motion
     tools.hidden = starting
     browse.hidden = !state.name
@@ -175,7 +182,7 @@ export function render({model, view}) {
     name.textContent = name.title = state.name
     facts.textContent = state.facts
     document.title = state.name ? `${state.name} · LAMA Explorer` : "LAMA Explorer"
-    if (state.key != null) bookmark(state.key)
+    if (state.key != null) bookmark({recording: state.key, collection: state.collection})
   }
   follow(model, draw)
   // A dialog cannot open before it is on the page.
@@ -185,10 +192,12 @@ export function render({model, view}) {
 
   const lost = lostBanner(model)
 
+  // For failure.js.
+  document.documentElement.dataset.built = ""
   return h(".shell", {},
     h("header.bar", {},
       h("span.brand", {}, h("img", {src: model.logo, alt: ""}), "LAMA Explorer"),
-      name, facts, h(".grow"), readingButton, browse, h(".row", {}, child("opener")), tools,
+      stepper, name, facts, h(".grow"), readingButton, browse, h(".row", {}, child("opener")), tools,
       themeSwitch(model)),
     lost, h(".screens", {}, work, start),
     reading, toasts.element)

@@ -80,6 +80,8 @@ class Annotation(param.Parameterized):
         self.store = store or Store()
         self.ledger: Ledger | None = None
         self.motif_name = ""
+        # Offered the name and the bytes of an import first, and tells whether it has taken them.
+        self.import_elsewhere: Callable[[str, bytes], bool] | None = None
         self._chosen_target: str | None = None
         self._reviews: list[dict[str, Any]] = []
 
@@ -99,13 +101,13 @@ class Annotation(param.Parameterized):
         """Start and end of the labels of one name, in order of time."""
         return [(label.start, label.end) for label in self.labels if label.name == name]
 
-    def open(self, recording: Recording | None) -> None:
+    def open(self, recording: Recording | None, collection: str | None = None) -> None:
         """Show what is saved for a recording, and what is new in the ground truth beside it."""
         earlier, self.ledger = self.ledger, None
         with param.parameterized.batch_call_watchers(self):
             try:
                 if recording is not None:
-                    self.ledger = Ledger(self.store.notebook(recording), earlier)
+                    self.ledger = Ledger(self.store.notebook(recording, collection), earlier)
                     self._chosen_target = self.ledger.choice("target")
                     self._reviews = self.ledger.choice("reviews") or []
                     self._commit(new_truth(self.ledger.work, recording), None)
@@ -296,6 +298,8 @@ class Annotation(param.Parameterized):
         """Add the labels in a file, or in its bytes, that are not there yet."""
         if data is None:
             found = read_label_file(path, recording=self.recording)
+        elif self.import_elsewhere and self.import_elsewhere(path.name, data):
+            return
         else:
             found = parse_label_file(data, path.name, self.recording)
         labels = [replace(label, name=label.name or path.stem) for label in found.labels]

@@ -4,13 +4,13 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from statistics import median
 
 from lama import Motif, Recording, Result
 from lama.exports.listing import Listing
 
-__all__ = ["MotifList", "motif_lists", "nearest"]
+__all__ = ["MotifList", "lists_within", "motif_lists", "nearest"]
 
 
 @dataclass(frozen=True)
@@ -55,6 +55,37 @@ def motif_lists(
         duration = median(loaded.duration_of(it.length, it.starts) for it in result.motifs)
         lists.append(MotifList(loaded, result.motifs, duration))
     return tuple(lists)
+
+
+def lists_within(
+    together: Sequence[Recording], result: Result, index: int, loaded: Recording
+) -> tuple[MotifList, ...]:
+    """The lists of a search across recordings, for the one of this index, which is `loaded`."""
+    listings = [scale for scale in Listing.of_scales(together, result) if scale.motifs]
+    scaled = {motif for scale in listings for motif in scale.motifs}
+    if not scaled.issuperset(result.motifs):
+        listings.append(Listing.of(together, result))
+    return tuple(
+        MotifList(
+            loaded if _same_reading(loaded, each.recordings[index]) else each.recordings[index],
+            tuple(_within(motif, index) for motif in each.motifs),
+            each.duration(None if each.number else each.motifs[0]),
+            each.number,
+            whole=each.motifs,
+        )
+        for each in listings
+    )
+
+
+def _within(motif: Motif, index: int) -> Motif:
+    own = [it for it in motif.occurrences if it.recording == index]
+    return replace(
+        motif,
+        starts=tuple(it.start for it in own),
+        lengths=tuple(it.length for it in own),
+        likeness=tuple(it.likeness for it in own if it.likeness is not None),
+        recordings=(),
+    )
 
 
 def nearest(lists: Sequence[MotifList], old: MotifList, motif: Motif | None) -> int:

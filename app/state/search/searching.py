@@ -11,7 +11,7 @@ from param.parameterized import batch_call_watchers
 import lama
 from lama import Estimate, Motif, Recording, Result
 from lama_app.state.jobs import Job
-from lama_app.state.search.scales import MotifList, motif_lists, nearest
+from lama_app.state.search.scales import MotifList, lists_within, motif_lists, nearest
 
 if TYPE_CHECKING:
     from lama_app.state.session import Session
@@ -44,6 +44,7 @@ class Searcher:
             **self._session.curves.blank(),
             "recording": self._session.loaded,
             "lists": (),
+            "together": (),
             "origin": "",
             "failure": "",
             "stopped": False,
@@ -55,6 +56,9 @@ class Searcher:
         session = self._session
         recording = session.loaded
         if recording is None:
+            return
+        if session.search_elsewhere:
+            session.search_elsewhere()
             return
         session.curves.restart()
         self._chosen, self.stale = False, True
@@ -136,11 +140,15 @@ class Searcher:
             self._chosen = True
             self._present({"lists": tuple(lists), **self._listed(lists, session.scale, rank)})
 
-    def take(self, result: Result, lists: tuple[MotifList, ...], scale: int, rank: int) -> None:
-        """Show this recording's part of a search that was run elsewhere, in place of its own."""
+    def take(
+        self, together: tuple[Recording, ...], result: Result, index: int, scale: int, rank: int
+    ) -> None:
+        """Show this recording's part of a search across several, of which it has this index."""
+        assert self._session.loaded is not None
+        lists = lists_within(together, result, index, self._session.loaded)
         self._session.jobs.cancel("search")
         self._session.curves.restart()
-        fields = self.blank() | {"result": result, "lists": lists}
+        fields = self.blank() | {"result": result, "lists": lists, "together": together}
         self._present(fields | self._listed(lists, scale, rank))
 
     def _estimated(self, estimate: Estimate, compiling: bool) -> None:
@@ -161,7 +169,7 @@ class Searcher:
             place = nearest(lists, old, None)
             lists = (*lists[:place], replace(old, number=lists[place].number), *lists[place + 1 :])
         self.stale = self.compiling = False
-        fields = {"result": result, "lists": lists, **self._selection(lists)}
+        fields = {"result": result, "lists": lists, "together": (), **self._selection(lists)}
         self._present(fields | ({} if lists else session.curves.blank()), picked=False)
 
     def _selection(self, lists: Sequence[MotifList]) -> dict[str, Any]:

@@ -8,7 +8,8 @@ from functools import partial
 from typing import TYPE_CHECKING, BinaryIO
 
 import lama
-from lama import Motif, Recording, Result
+from lama import Recording, Result
+from lama.exports.listing import Listing, Searched
 from lama.labels import FORMATS, format_labels
 from lama_app.state.analysis.compare import Comparison
 from lama_app.state.labels.annotation import Annotation
@@ -27,13 +28,14 @@ _CORRECTED = "These motifs were corrected by hand, so the command gives them as 
 class _Shown:
     """What was searched, its result, and the number of the scale that the page shows of it."""
 
-    searched: Recording
+    searched: Searched
     result: Result
     scale: int | None = None
 
-    @property
-    def motifs(self) -> tuple[Motif, ...]:
-        return self.result.scales[self.scale - 1].motifs if self.scale else self.result.motifs
+    def write_clips(self, file: BinaryIO) -> None:
+        listing = Listing.of(self.searched, self.result, self.scale)
+        readings = listing.recordings if listing.together else listing.recording
+        lama.exports.write_clips(readings, listing.motifs, file)
 
     def writer(self, export: Callable[..., str]) -> Callable[[BinaryIO], None]:
         return _text(partial(export, self.searched, self.result, scale=self.scale))
@@ -41,12 +43,16 @@ class _Shown:
 
 @dataclass(frozen=True)
 class Offer:
-    """A file to save. `write` holds the page's state of the moment, and is None if it is empty."""
+    """A file to save. `write` holds the page's state of the moment, and is None if it is empty.
+
+    Its name is `stem`, or else the recording's, and then `suffix`.
+    """
 
     group: str
     title: str
     suffix: str
     write: Callable[[BinaryIO], None] | None
+    stem: str = ""
 
 
 def offers(
@@ -70,7 +76,7 @@ def offers(
                     group, title, f"_{name}.{suffix}", shown.writer(export) if shown else None
                 )
             if recording.sound:
-                clips = partial(exports.write_clips, recording, shown.motifs) if shown else None
+                clips = shown.write_clips if shown else None
                 yield Offer(group, "WAV clips", f"_{name}_clips.zip", clips)
     if summary and session.loaded:
         table, full = (
@@ -96,14 +102,22 @@ def command(session: Session, comparison: Comparison, summary: Summary | None) -
     return lama.exports.find_command(shown.searched, shown.result, scale=shown.scale)
 
 
-def _listed(session: Session) -> _Shown | None:
-    """The list shown, with the user's corrections in the place of what was found."""
+def _listed(session: Session, *, across: bool = True) -> _Shown | None:
+    """The list shown, with the user's corrections in the place of what was found.
+
+    Of a search across recordings, it has all their occurrences if `across`, or else this one's.
+    """
     result, listed = session.result, session.listed
     if not (session.loaded and result and listed and listed.motifs):
         return None
     notes = [_UNFINISHED] * (session.stopped or session.jobs.running("search"))
     notes += [_CORRECTED] * listed.corrected
     result = replace(result, notes=(*result.notes, *notes))
+    if session.together and listed.whole and across:
+        return _Shown(session.together, result, listed.number)
+    if session.together:
+        own = tuple(motif for motif in listed.motifs if motif.k)
+        return _Shown(listed.recording, replace(result, motifs=own, scales=()))
     if listed.number is None:
         return _Shown(session.loaded, replace(result, motifs=listed.motifs))
     scales = list(result.scales)
@@ -136,7 +150,7 @@ def _report(
     recording: Recording, session: Session, annotation: Annotation, summary: Summary | None
 ) -> Callable[[BinaryIO], None]:
     current = session.curves.is_current("extent_curve")
-    listed = _listed(session) or _Shown(recording, Result(()))
+    listed = _listed(session, across=False) or _Shown(recording, Result(()))
     report = partial(
         lama.exports.report_html,
         listed.searched,
@@ -147,6 +161,7 @@ def _report(
         labels=annotation.labels,
         label_colours={name: annotation.colour(name) for name in annotation.names},
         score_against=annotation.target,
+        scores=annotation.scores,
         summary=summary if listed.searched is session.loaded else None,
         extent_curve=session.extent_curve if current else None,
         length_curve=session.length_curve,

@@ -2,19 +2,19 @@
 
 from __future__ import annotations
 
-from datetime import date
+from datetime import date, datetime
 from typing import Any
 
 from panel.custom import Child
 
-from lama.labels.store.store import Recent
-from lama_app.state.session import Session
+from lama_app.state.collection.files import Files
 from lama_app.state.wording import count_text
 from lama_app.views.component import Actions, Component, script, styles
 from lama_samples import SAMPLES
 
 __all__ = ["Start"]
 
+_LISTED = 8
 _ICONS = {"music": "audio", "motion": "motion"}
 
 
@@ -26,16 +26,18 @@ class Start(Component):
     _esm = script("opening/start.js")
     _stylesheets = styles("opening/start.css")
 
-    def __init__(self, session: Session, drop: Any) -> None:
+    def __init__(self, files: Files, drop: Any) -> None:
+        session, opener = files.session, files.session.opener
         paths = {sample.key: sample.path for sample in SAMPLES}
         actions: Actions = {
             "sample": lambda key: session.open(paths[key]),
-            "recent": session.opener.reopen,
-            "forget": session.opener.forget,
+            "recent": lambda key, several: (files if several else opener).reopen(key),
+            "forget": lambda key, several: (files if several else opener).forget(key),
             "cancel": lambda: session.jobs.cancel("open"),
         }
         super().__init__(actions, drop=drop)
-        self._session = session
+        self._session, self._files = session, files
+        session.watch(files, self._show, "recent")
         session.on(self._show, "recent", "activities")
 
     def _show(self) -> None:
@@ -52,14 +54,28 @@ class Start(Component):
                 }
                 for sample in SAMPLES
             ],
-            "recent": [
-                {"key": recent.key, "name": recent.name, "detail": _detail(recent)}
-                for recent in session.recent
-            ],
+            "recent": self._recent(),
         }
 
+    def _recent(self) -> list[dict[str, Any]]:
+        """Collections, and the recordings that are in none of them, newest first."""
+        collections = self._files.recent
+        within = {member.path for each in collections for member in each.members}
+        entries = [
+            (it.opened, {"key": it.key, "name": it.name, "detail": _detail(it.labels, it.opened)})
+            for it in self._session.recent
+            if it.path not in within
+        ]
+        for each in collections:
+            opened, members = each.opened or datetime.now(), each.members
+            done = f"{sum(it.done for it in members):,} of {len(members):,} done"
+            detail = f"{done} · {_detail(sum(it.labels for it in members), opened)}"
+            entries.append((opened, {"key": each.id, "name": each.name, "detail": detail}))
+        entries.sort(key=lambda entry: entry[0], reverse=True)
+        ids = {each.id for each in collections}
+        return [{**entry, "several": entry["key"] in ids} for _, entry in entries[:_LISTED]]
 
-def _detail(recent: Recent) -> str:
-    opened = recent.opened.astimezone()
+
+def _detail(labels: int, opened: datetime) -> str:
     when = f"{opened:%H:%M}" if opened.date() == date.today() else f"{opened:%Y-%m-%d}"
-    return f"{count_text(recent.labels, 'label')} · {when}" if recent.labels else when
+    return f"{count_text(labels, 'label')} · {when}" if labels else when

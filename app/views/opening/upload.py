@@ -2,14 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Mapping, Sequence
 from pathlib import Path
+from typing import Any
 
 from lama.readers import formats_text
 from lama.readers.limits import size_text
 from lama_app.server.services import Services
+from lama_app.state.collection.files import Files
 from lama_app.state.dropping import Drops
-from lama_app.state.session import Session
 from lama_app.views.component import Component, script, styles
 
 __all__ = ["Upload"]
@@ -31,11 +32,10 @@ class Upload:
     `area` is the invitation on the first screen.
     """
 
-    def __init__(
-        self, session: Session, services: Services, on_labels: Callable[[Path], object]
-    ) -> None:
+    def __init__(self, files: Files, services: Services) -> None:
+        session = files.session
         self._services = services
-        self._drops = Drops(session, on_labels)
+        self._drops = Drops(files, files.annotation.import_file, services.unpack)
         self.area = DropArea(state={"formats": formats_text()}, height=170)
         self.button = FileReceiver(
             {"received": self._received, "failed": lambda text: session.notify(text, "error")},
@@ -47,9 +47,9 @@ class Upload:
             sizing_mode=None,
         )
 
-    def open(self, path: Path) -> None:
-        """Open a file from disk. If it lacks its skeleton, a later drop can bring it."""
-        self._drops.open(path)
+    def open(self, paths: Sequence[Path], options: Mapping[str, Any]) -> None:
+        """Open files or folders from disk. If a take lacks its skeleton, a drop can bring it."""
+        self._drops.receive(paths, options)
 
     def _received(self, drop: str, names: list[str]) -> None:
-        self._drops.receive([self._services.uploaded(drop, name) for name in names])
+        self._drops.receive([self._services.uploaded(drop, name) for name in names], lasting=False)

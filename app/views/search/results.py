@@ -10,6 +10,7 @@ from typing import Any
 import param
 
 from lama import Motif, Recording
+from lama.exports.listing import file_count
 from lama_app.state.palette import motif_colour
 from lama_app.state.session import Session
 from lama_app.state.timeline.traces import channel_order
@@ -105,7 +106,12 @@ class Results(Component):
         rows = channel_order(recording, motif)[: motif.f]
         names = ", ".join(recording.channels[row] for row in rows)
         detail = [names if motif.f <= _NAMED_CHANNELS else f"{motif.f} channels"]
-        if rank is None and self._session.origin:
+        listed = self._session.listed
+        if listed and listed.whole and rank is not None:
+            whole = listed.whole[rank]
+            detail = [f"in {count_text(file_count(whole), 'file')}", f"{motif.k:,} in this one"]
+            motif = whole
+        elif rank is None and self._session.origin:
             detail.insert(0, self._session.origin)
         elif motif.likeness:
             detail.insert(0, f"{max(fmean(motif.likeness), 0):.0%} alike")

@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
-
 from lama_app.state.search.scales import MotifList
 from lama_app.state.session import Session
 from lama_app.state.wording import count_text
@@ -20,10 +18,8 @@ class ScaleRow(Component):
     _esm = script("scales/row.js")
     _stylesheets = styles("scales/row.css")
 
-    def __init__(self, session: Session, accept_all: Callable[[], object]) -> None:
-        super().__init__(
-            {"select": session.select_scale, "accept": accept_all}, styles={"flex": "none"}
-        )
+    def __init__(self, session: Session) -> None:
+        super().__init__({"select": session.select_scale}, styles={"flex": "none"})
         self._session = session
         session.on(self._show, "lists", "scale", "activities")
 

@@ -3,6 +3,7 @@ import shutil
 import numpy as np
 import pytest
 
+from lama_app.state.collection.files import Files
 from lama_app.state.dropping import Drops
 from lama_app.state.session import Session
 from lama_samples import SAMPLES
@@ -15,7 +16,7 @@ def drop(tmp_path_factory, monkeypatch):
     """Drop files of these names, each time from a folder of their own."""
     monkeypatch.setattr(Session, "search", lambda self: None)
     session, imported = Session(), []
-    drops = Drops(session, lambda path: imported.append((path.name, session.recording.name)))
+    drops = Drops(Files(session), lambda path: imported.append((path.name, session.recording.name)))
 
     def drop(*names):
         folder = tmp_path_factory.mktemp("drop")
@@ -69,8 +70,3 @@ def test_labels_of_a_file_that_did_not_open_go_to_no_other(drop):
     drop("mine.lab")
     drop("b.npy")
     assert drop.imported == [("mine.lab", "a.npy")]
-
-
-def test_of_several_recordings_the_largest_opens(drop):
-    assert drop("a.npy", "larger.npy") == "larger.npy"
-    assert "Not opened: a.npy" in drop.session.notice.text

@@ -47,3 +47,15 @@ def test_a_notebook_on_another_port_shows_the_array(page, tmp_path):
             host.shutdown()
             notebook._server().stop()
             notebook._server.cache_clear()
+
+
+def test_a_page_whose_scripts_fail_says_so(page, server):
+    page.expects = lambda problem: "no frame" in problem
+    broken = "export function render() { throw new Error('no frame') }"
+    page.route(
+        "**/shell.js", lambda route: route.fulfill(body=broken, content_type="text/javascript")
+    )
+    page.goto(server.url)
+    expect(page.get_by_role("alert")).to_contain_text(
+        "could not build its page in this browser (no frame)"
+    )

@@ -1,0 +1,1 @@
+"""Several recordings that are labelled together."""

@@ -1,0 +1,216 @@
+"""Labels proposed from those made so far: making them, and judging them across files."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import partial
+from typing import TYPE_CHECKING
+
+import param
+
+import lama
+from lama.labels.store.collections import Member
+from lama.labels.store.notebook import Notebook
+from lama.labels.store.work import Edit
+from lama_app.state.collection.files import Files
+from lama_app.state.jobs import Job
+from lama_app.state.labels import edits
+from lama_app.state.labels.review import Review
+from lama_app.state.labels.review_places import Candidate, open_proposals
+from lama_app.state.wording import count_text, names_text
+
+if TYPE_CHECKING:
+    from lama import Labelled, Proposals
+
+__all__ = ["Proposer"]
+
+_JOB = "propose"
+# A review stays in a file for the proposals that are at most this much surer than the least sure
+# of all. In strict order it would read another file for nearly every verdict.
+_SAME_DOUBT = 0.05
+
+
+@dataclass(frozen=True)
+class _Sheet:
+    """A recording's work. `member` is None for a recording that is open by itself."""
+
+    notebook: Notebook
+    member: Member | None = None
+
+
+@dataclass(frozen=True)
+class _Step:
+    notebook: Notebook
+    before: Edit
+    after: Edit
+
+
+class Proposer(param.Parameterized):
+    """Works on all files of the collection, or else on the one recording.
+
+    `confidences` are those of all waiting proposals, ascending. `accepted` counts the proposals
+    that `undo` would take back.
+    """
+
+    confidences: param.Parameter[tuple[float, ...]] = param.Parameter(())
+    accepted: param.Parameter[int] = param.Parameter(0)
+
+    def __init__(self, files: Files, review: Review) -> None:
+        super().__init__()
+        self._files, self._review = files, review
+        self._session, self._annotation = files.session, files.annotation
+        self._steps: list[_Step] = []
+        self._known: dict[Member, tuple[float, ...]] = {}
+        self._collection: str | None = None
+        review.on_finished = self._review_next
+        review.propose = self.propose if hasattr(lama, "propose") else None
+        self._session.watch(files, self._follow, "collection")
+
+    def propose(self) -> None:
+        """Replace the proposals in every file that is not done."""
+        session, files = self._session, self._files
+        sheets, shown = self._sheets(), files.member_of(session.loaded)
+        loaded, saved = session.loaded, files.saved if files.collection else None
+        scheduler = session.settings.scheduler or None
+        self._review.stop()
+
+        def item(sheet: _Sheet) -> Labelled:
+            work, member = sheet.notebook.read(), sheet.member
+            labels, rejected = tuple(work.labels.values()), tuple(work.rejected.values())
+            if member is None or saved is None or member == shown:
+                return lama.Labelled(loaded, labels, rejected, done=bool(member and member.done))
+            return lama.Labelled(member.path, labels, rejected, saved.options(member), member.done)
+
+        def work(job: Job) -> Sequence[Proposals]:
+            items = [item(sheet) for sheet in sheets]
+            due = [place for place, each in enumerate(items) if not each.done]
+            if not any(each.labels for each in items):
+                raise lama.ParameterError(
+                    "Label a few examples first: proposals are made from them."
+                )
+            if not due:
+                raise lama.ParameterError("Every file is marked as done, so none needs proposals.")
+            return lama.propose(
+                [items[place] for place in due],
+                like=[each for each in items if each.labels],
+                scheduler=scheduler,
+                progress=job.progress,
+                cancel=job.cancel,
+                on_file=lambda index, found: job.post(self._keep, sheets[due[index]], found),
+            )
+
+        # What is proposed for one recording is of no use once that has been left.
+        session.jobs.run(_JOB, work, done=self._report, title="Proposing", lasting=bool(saved))
+
+    def review(self) -> None:
+        """Go through the proposals of all files, least certain first."""
+        if not self._review_next():
+            self._session.notify("No proposal is waiting.")
+
+    def accept_above(self, least: float) -> None:
+        """Label the proposals of at least this confidence in all files, as one step."""
+        self._review.stop()
+        steps = []
+        for sheet in self._sheets(waiting=True):
+            work = sheet.notebook.read()
+            waiting = open_proposals(work)
+            if sure := {key: it for key, it in waiting.items() if (it.confidence or 0) >= least}:
+                edit = edits.with_lanes(work, edits.verdicts(work, sure, True))
+                sheet.notebook.write(edit)
+                steps.append(_Step(sheet.notebook, work.touched_by(edit), edit))
+        if not steps:
+            return
+        self._remember(steps)
+        count = count_text(self.accepted, "proposal")
+        turn = partial(self._turn, steps)
+        self._annotation.record(f"accepting {count}", partial(turn, False), partial(turn, True))
+        self._session.notify(f"Accepted {count} in {count_text(len(steps), 'file')}.", "success")
+
+    def undo(self) -> None:
+        """Take back the last `accept_above`, whichever file is shown by now."""
+        self._turn(self._steps, False)
+
+    def _turn(self, steps: list[_Step], forward: bool) -> bool:
+        for step in steps:
+            old, new = (step.before, step.after) if forward else (step.after, step.before)
+            step.notebook.write(step.notebook.read().rebased(old, new))
+        self._remember(steps if forward else [])
+        return True
+
+    def _remember(self, steps: list[_Step]) -> None:
+        self._steps, self.accepted = steps, sum(len(step.after.labels) for step in steps)
+        self._files.refresh()
+
+    def _sheets(self, *, waiting: bool = False) -> list[_Sheet]:
+        files, ledger = self._files, self._annotation.ledger
+        # An edit that the store has refused so far must not be missed.
+        self._annotation.refresh()
+        if files.collection is None:
+            return [_Sheet(ledger.notebook)] if ledger else []
+        shown = files.member_of(self._session.loaded)
+        return [
+            _Sheet(ledger.notebook if ledger and it == shown else files.saved.notebook(it), it)
+            for it in files.usable
+            if it.proposals or not waiting
+        ]
+
+    def _keep(self, sheet: _Sheet, found: Proposals) -> None:
+        new = {
+            edits.new_id(): replace(it.label, confidence=it.confidence) for it in found.proposals
+        }
+        old = dict.fromkeys(sheet.notebook.read().proposals)
+        sheet.notebook.write(Edit(proposals={**old, **new}))
+        if sheet.member:
+            self._known = {it: own for it, own in self._known.items() if it.key != sheet.member.key}
+            self._files.mark(sheet.member.name, problem=found.error or "")
+            self._follow()
+        else:
+            self._annotation.refresh()
+
+    def _report(self, results: Sequence[Proposals]) -> None:
+        total = sum(len(each.proposals) for each in results)
+        failed = [each for each in results if each.error]
+        where = f" in {count_text(len(results) - len(failed), 'file')}" * (len(results) > 1)
+        text = f"Proposed {count_text(total, 'label')}{where}."
+        if failed:
+            names = names_text([each.name for each in failed])
+            self._session.notify(f"{text} Left out: {names}. {failed[0].error}", "warning")
+        else:
+            self._session.notify(text, "success" if total else "info")
+
+    def _follow(self) -> None:
+        """Keep `confidences` true. A file is read again only when its counts have changed."""
+        files = self._files
+        if files.id != self._collection:
+            self._collection, self._steps, self.accepted = files.id, [], 0
+            self._session.jobs.cancel(_JOB)
+        self._known = {
+            it: self._known[it] if it in self._known else self._waiting(it)
+            for it in files.usable
+            if it.proposals
+        }
+        self.confidences = tuple(sorted(each for own in self._known.values() for each in own))
+
+    def _waiting(self, member: Member) -> tuple[float, ...]:
+        waiting = open_proposals(self._files.saved.notebook(member).read()).values()
+        return tuple(sorted(it.confidence or 0.0 for it in waiting))
+
+    def _review_next(self) -> bool:
+        """Go on in the file with the least certain proposal. False if none is left."""
+        self._files.refresh()
+        doubts = sorted((own[0], it.name) for it, own in self._known.items() if own)
+        if not doubts:
+            return False
+        limit = doubts[1][0] + _SAME_DOUBT if len(doubts) > 1 else 1.0
+        # A key that is pressed while the next file opens must not judge the last place again.
+        self._review.param.update(queue=(), index=0)
+        self._files.show(doubts[0][1], search=False, then=lambda: self._begin(limit))
+        return True
+
+    def _begin(self, limit: float) -> None:
+        waiting = open_proposals(self._annotation.work).items()
+        due = [Candidate(key, it, it.confidence) for key, it in waiting]
+        due = [each for each in due if (each.likeness or 0) <= limit]
+        if due:
+            self._review.begin("", sorted(due, key=lambda each: (each.likeness or 0, each.start)))

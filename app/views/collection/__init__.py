@@ -1,0 +1,1 @@
+"""The list of a collection's files, and what is done to all of them."""
