@@ -21,6 +21,7 @@ RATE = 48_000
 OURS = "import lama; lama.load(path)"
 LIBROSA = "import librosa; librosa.feature.mfcc(y=librosa.load(path)[0])"
 PANDAS = "import pandas; pandas.read_csv(path, parse_dates=[0])"
+PANDAS_UNTIMED = "import pandas; pandas.read_csv(path)"
 # The kernel's own high-water mark: ru_maxrss would start from the parent's.
 MEASURED = """
 import sys, time, psutil
@@ -62,10 +63,10 @@ def write_sound(path: Path, minutes: int) -> Path:
     return path
 
 
-def write_table(path: Path, rows: int) -> Path:
+def write_table(path: Path, rows: int, *, timed: bool = True) -> Path:
     values = np.random.default_rng(0).standard_normal((rows, 8)).round(6)
     times = pd.date_range("2024-01-01", periods=rows, freq="10ms", name="timestamp")
-    pd.DataFrame(values, times, [f"sensor {i}" for i in range(8)]).to_csv(path)
+    pd.DataFrame(values, times, [f"sensor {i}" for i in range(8)]).to_csv(path, index=timed)
     return path
 
 
@@ -88,20 +89,23 @@ def report(title: str, path: Path, rival: str, work: str) -> None:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
-    parser.add_argument("--minutes", type=int, default=60)
+    parser.add_argument("--minutes", type=int, default=60, help="0 for no sound")
     parser.add_argument("--rows", type=int, default=1_000_000)
     arguments = parser.parse_args()
     print("| file | time | peak | beside | its time | its peak | its time ÷ ours |")
     print("|---|---|---|---|---|---|---|")
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
-        measure(LIBROSA, write_sound(folder / "warm-up.wav", 1))  # fills librosa's compile cache
-        for suffix in ("wav", "mp3"):
+        if arguments.minutes:  # fills librosa's compile cache
+            measure(LIBROSA, write_sound(folder / "warm-up.wav", 1))
+        for suffix in ("wav", "mp3") if arguments.minutes else ():
             path = write_sound(folder / f"sound.{suffix}", arguments.minutes)
             title = f"{suffix.upper()}, {arguments.minutes} min of 48 kHz stereo"
             report(title, path, "librosa", LIBROSA)
         path = write_table(folder / "table.csv", arguments.rows)
         report(f"CSV, {arguments.rows:,} rows of a timestamp and 8 numbers", path, "pandas", PANDAS)
+        path = write_table(folder / "table.csv", arguments.rows, timed=False)
+        report(f"CSV, {arguments.rows:,} rows of 8 numbers", path, "pandas", PANDAS_UNTIMED)
 
 
 if __name__ == "__main__":

@@ -52,18 +52,26 @@ def read_head(path: Path, size: int = 8192, *, unpack: bool = True) -> bytes:
         return stream.read(size)
 
 
-def read_bytes(path: Path, *, limit: int | None = None) -> bytes:
-    """A file's whole content, unpacked if it is gzip, bzip2, xz or a zip of one file."""
+def read_bytes(path: Path, *, limit: int | None = None, lined: bool = False) -> bytes:
+    """A file's whole content, unpacked if it is gzip, bzip2, xz or a zip of one file.
+
+    The limits on lines are applied while a `lined` file is being unpacked.
+    """
     packed = path.stat().st_size
     limits.check_size(path.name, packed, limit)
     with _opened(path, unpack=True) as stream:
         if isinstance(stream, BufferedReader):
             return stream.read()
         # Measure before keeping anything, so that a file past the limit never fills the memory.
-        size = 0
+        size = lines = unbroken = 0
         while piece := stream.read(_PIECE):
             size += len(piece)
             limits.check_unpacked(path.name, size, packed, limit)
+            if lined:
+                ends = piece.count(b"\n") or piece.count(b"\r")
+                lines, unbroken = lines + ends, 0 if ends else unbroken + len(piece)
+                limits.check_rows(path.name, lines)
+                limits.check_line(path.name, unbroken)
             if size == len(piece) < _PIECE:
                 return piece
         stream.seek(0)
@@ -71,9 +79,14 @@ def read_bytes(path: Path, *, limit: int | None = None) -> bytes:
 
 
 def read_text(path: Path, *, encoding: str | None = None, limit: int | None = None) -> Text:
-    """Read a text file of at most `limit` bytes after unpacking. Raises ReadError."""
+    """Read a text file of at most `limit` bytes after unpacking. Raises ReadError.
+
+    A file with a limit of its own, such as JSON, may have lines of any length.
+    """
     check_file(path)
-    return decode_text(read_bytes(path, limit=limit), path.name, encoding=encoding)
+    return decode_text(
+        read_bytes(path, limit=limit, lined=limit is None), path.name, encoding=encoding
+    )
 
 
 @contextmanager

@@ -15,6 +15,7 @@ MAX_PACKING = 250
 """How many times its size a large packed file may unpack to. Real tables reach about 50."""
 
 MAX_LINE_CHARACTERS = 2**26
+MAX_LINE_CELLS = 5_000_000
 MAX_CHANNELS = 10_000
 MAX_ROWS = 50_000_000
 MAX_VALUES = 500_000_000
@@ -70,6 +71,15 @@ def check_rows(name: str, rows: int) -> None:
     """Refuse text with too many lines, before it is cut into them."""
     if rows > MAX_ROWS:
         raise ReadError(f"{name} has more than the limit of {MAX_ROWS:,} lines; open a part of it.")
+
+
+def check_line(name: str, characters: int, cells: int = 0) -> None:
+    """Refuse too long a line, before it is cut into cells."""
+    if characters > MAX_LINE_CHARACTERS or cells > MAX_LINE_CELLS:
+        raise ReadError(
+            f"{name} has a line over the limit of {size_text(MAX_LINE_CHARACTERS)} or "
+            f"{MAX_LINE_CELLS:,} cells; save it with a column for each channel."
+        )
 
 
 def check_depth(name: str, depth: int) -> None:

@@ -151,6 +151,8 @@ def test_what_is_no_file_is_refused(tmp_path):
         ("MAX_UNPACKED_BYTES", 10_000, gzip.compress(CLEAN.encode() * 100)),
         ("MAX_UNPACKED_BYTES", 10_000, saved(np.savez_compressed, np.zeros(9000))),
         ("MAX_LINE_CHARACTERS", 10, CLEAN),
+        ("MAX_LINE_CELLS", 2, CLEAN),
+        ("MAX_ROWS", 10, gzip.compress(CLEAN.encode())),
         ("MAX_ROWS", 10, CLEAN),
         ("MAX_CHANNELS", 2, CLEAN),
         ("MAX_CHANNELS", 5, makers.c3d()),

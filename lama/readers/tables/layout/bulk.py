@@ -7,6 +7,7 @@ import numpy as np
 import pyarrow as pa
 from pyarrow import csv
 
+from lama.readers.tables.layout.lines import Lines
 from lama.readers.tables.table import Floats, Kind
 
 _ABSENT = ["", "NA", "N/A", "n/a", "null", "NULL", "None", "#N/A"]
@@ -18,7 +19,7 @@ def parse_lines(
     """Each column's numbers or cells; None unless each line has one cell for each of `kinds`, and
     each number is a plain one or missing.
     """
-    text = "\n".join(lines)
+    text = lines.joined() if isinstance(lines, Lines) else "\n".join(lines)
     # Arrow keeps the quotes of a cell that starts with a blank.
     if '"' in text and f'{separator} "' in text:
         return None

@@ -198,17 +198,18 @@ def _report_marked(grid: Grid, found: Scan, rows: Rows, reading: Reading) -> Non
 
 def _columns(grid: Grid, found: Scan, header: Header, rows: Rows) -> list[Column]:
     whole = rows[-1] - rows[0] + 1 == len(rows)
+    span = slice(rows[0], rows[-1] + 1) if whole else rows
     columns = []
     for index, kind in enumerate(found.kinds):
         name, unit = (
             part[index] if index < len(part) else "" for part in (header.names, header.units)
         )
         column = Column(name, kind, unit=unit)
-        states = found.states[index, rows]
+        states = found.states[index, span]
         bad = np.flatnonzero(states == BAD)
         if kind != "number":
             cells = found.cells.pop(index)
-            column.cells = cells[rows[0] : rows[-1] + 1] if whole else [cells[row] for row in rows]
+            column.cells = cells[span] if isinstance(span, slice) else [cells[row] for row in rows]
             for row in np.flatnonzero(states == MISSING):
                 column.cells[row] = ""
         elif len(bad) and not (states == GOOD).any():
@@ -217,7 +218,7 @@ def _columns(grid: Grid, found: Scan, header: Header, rows: Rows) -> list[Column
                 [found.words[index].get(row, "") for row in rows.tolist()],
             )
         else:
-            column.numbers = found.numbers.pop(index)[rows]
+            column.numbers = found.numbers.pop(index)[span]
             column.unreadable = {row: found.words[index][rows[row]] for row in bad.tolist()}
         columns.append(column)
     return columns

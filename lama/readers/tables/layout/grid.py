@@ -44,7 +44,7 @@ class Grid:
 
     def columns(self, first: int, stop: int, width: int) -> tuple[list[Sequence[str]], list[int]]:
         """The first `width` columns of some rows, and each row's number of cells."""
-        records = self.records[first:stop]
+        records = list(self.records[first:stop])
         if self.separator.strip(" "):
             # Nearly always, rows are unquoted and alike; one split of them all is then far faster.
             counts = {record.count(self.separator) + 1 for record in records}

@@ -2,8 +2,10 @@
 
 import re
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field
+from functools import partial
 
 import numpy as np
 from numpy.typing import NDArray
@@ -15,12 +17,15 @@ from lama.readers.tables.table import Floats, Kind
 from lama.text.numbers import MISSING_WORDS, Marks, choose_marks, parse_number, parse_numbers
 from lama.text.spellings import is_date, rows_by_shape
 
+Columns = Sequence[Floats | Sequence[str]]
+
 EMPTY, GOOD, MISSING, BAD = range(4)
 
 _CELLS_AT_ONCE = 100_000
 _LEAST_ROWS_AT_ONCE = 50
 # Below this many cells, importing Arrow takes longer than it saves.
 _LEAST_FOR_BULK = 500_000
+_THREADS = 3
 _MARKED = re.compile(r"(.*\d) +[A-Z*#!]")
 
 
@@ -43,9 +48,9 @@ class Scan:
     cells: dict[int, list[str]] = field(default_factory=dict)
     marked: dict[int, str] = field(default_factory=dict)
 
-    def count(self, state: int) -> NDArray[np.intp]:
+    def count(self, state: int) -> NDArray[np.int16]:
         """How many cells of each row are in this state."""
-        return np.count_nonzero(self.states == state, axis=0)
+        return (self.states == state).sum(axis=0, dtype=np.int16)
 
     def blank(self, rows: NDArray[np.intp]) -> None:
         """Count the cells of these rows as missing, but for a valid time or a name in front."""
@@ -76,10 +81,9 @@ def scan(grid: Grid, reading: Reading) -> Scan:
     found.words = {index: {} for index in found.numbers}
     found.cells = {i: [] for i in range(width) if kinds[i] != "number"}
     step = max(_CELLS_AT_ONCE // width, _LEAST_ROWS_AT_ONCE)
-    for first in range(0, len(grid), step):
-        reading.report(0.1 + 0.8 * first / len(grid))
-        span = slice(first, first + step)
-        columns = _in_bulk(grid, span, found)
+    spans = [slice(first, first + step) for first in range(0, len(grid), step)]
+    for span, columns in zip(spans, _parsed_ahead(grid, spans, found), strict=True):
+        reading.report(0.1 + 0.8 * (first := span.start) / len(grid))
         if columns is None:
             columns, found.lengths[span] = grid.columns(first, first + step, width)
         for index, cells in enumerate(columns):
@@ -98,14 +102,22 @@ def scan(grid: Grid, reading: Reading) -> Scan:
     return found
 
 
-def _in_bulk(grid: Grid, span: slice, found: Scan) -> Sequence[Floats | Sequence[str]] | None:
-    """The columns of some lines of a large file, if nothing in them needs a closer look."""
+def _parsed_ahead(grid: Grid, spans: list[slice], found: Scan) -> Iterator[Columns | None]:
+    """For each span of a large file its columns, or None if they need a closer look."""
     marks = {found.marks.columns[index] for index in found.numbers}
     if found.states.size < _LEAST_FOR_BULK or not grid.separator.strip(" ") or len(marks) != 1:
-        return None
+        yield from [None] * len(spans)
+        return
+    parse = partial(_in_bulk, grid, found, marks.pop())
+    with ThreadPoolExecutor(_THREADS) as pool:
+        for at in range(0, len(spans), 4 * _THREADS):
+            yield from pool.map(parse, spans[at : at + 4 * _THREADS])
+
+
+def _in_bulk(grid: Grid, found: Scan, mark: str, span: slice) -> Columns | None:
     from lama.readers.tables.layout.bulk import parse_lines
 
-    columns = parse_lines(grid.records[span], grid.separator, found.kinds, marks.pop())
+    columns = parse_lines(grid.records[span], grid.separator, found.kinds, mark)
     # Only in a row without any number does it matter whether a cell is empty or says "NA".
     numbers = [column for column in columns or () if isinstance(column, np.ndarray)]
     if not columns or np.isnan(numbers).all(axis=0).any():

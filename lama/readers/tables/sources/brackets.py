@@ -1,6 +1,7 @@
 """Lines as programs print lists and vectors, made into plain cells."""
 
 import re
+from collections.abc import Sequence
 
 from lama.readers.tables.layout.grid import spread
 
@@ -9,7 +10,7 @@ _LIST = re.compile(rf"[(\[]\s*{_NUMBER}(?:(?:,\s*|\s+){_NUMBER})+\s*[)\]],?", re
 _VECTOR = re.compile(rf"(?=.*\.){_NUMBER}(?:,{_NUMBER}){{2,3}}", re.I)
 
 
-def without_brackets(lines: list[str]) -> list[str]:
+def without_brackets(lines: Sequence[str]) -> Sequence[str]:
     """Undo "(1.5, 2, 3)" or "[1.5 2 3]" on every line."""
     sample = [lines[index][:10_000].strip() for index in spread(len(lines), 20)]
     if len(sample) < 3 or 4 * sum(bool(_LIST.fullmatch(s)) for s in sample) <= 3 * len(sample):
@@ -17,7 +18,7 @@ def without_brackets(lines: list[str]) -> list[str]:
     return [line.strip("[](), ") if line.lstrip()[:1] in "[(" else line for line in lines]
 
 
-def with_vectors_split(lines: list[str]) -> list[str]:
+def with_vectors_split(lines: Sequence[str]) -> Sequence[str]:
     """Give each part of cells such as "1.5,2,3" between tabs a column, as OpenSim's need."""
     last = lines[-1].rstrip().split("\t") if lines else []
     sizes = [cell.count(",") + 1 if _VECTOR.fullmatch(cell[:200]) else 1 for cell in last]

@@ -3,7 +3,7 @@
 import csv
 import re
 from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from itertools import pairwise
 
 import numpy as np
@@ -14,6 +14,7 @@ from lama.readers.reading import Reading
 from lama.readers.tables.assembly import assemble
 from lama.readers.tables.layout.columns import read_grid
 from lama.readers.tables.layout.grid import Grid, is_comment, kind_of, spread
+from lama.readers.tables.layout.lines import Lines
 from lama.readers.tables.sources.brackets import with_vectors_split, without_brackets
 from lama.readers.tables.sources.serial_log import as_table
 from lama.recording import Recording
@@ -36,26 +37,22 @@ def read(reading: Reading) -> Recording:
 
 def text_grid(text: str, reading: Reading, place_word: str = "line") -> Grid:
     """The cells of a text."""
-    limits.check_rows(reading.name, text.count("\n"))
-    lines = text.split("\n")
-    if max(map(len, lines)) > limits.MAX_LINE_CHARACTERS:
-        limit = f"{limits.MAX_LINE_CHARACTERS:,}"
-        raise reading.error(f"a line is over the limit of {limit} characters; save it in columns.")
-    quotes = '"' in text
-    del text
-    while lines and not lines[-1].strip():
-        lines.pop()
+    lines: Sequence[str] = (whole := Lines.of(text, reading.name))
+    longest = whole.longest()
+    limits.check_line(reading.name, len(longest), max(map(longest.count, _CANDIDATES)))
+    # Quotes around the names alone are no reason to look at every line.
+    quotes = text.rfind('"') + 1
     lines = with_vectors_split(without_brackets(lines))
     if _MARKUP.match("\n".join(line[:2000] for line in lines[:20])):
         raise reading.error("it is a web page or XML, not a table; export the data as CSV.")
     places = np.arange(1, len(lines) + 1)
     separator = reading.options.get("separator")
     if lines and (hint := _HINT.fullmatch(lines[0])):
-        separator, lines[0] = separator or hint[1], ""
+        separator, lines = separator or hint[1], ["", *lines[1:]]
     if separator in (None, ",") and (table := as_table(lines)):
         lines, places = table, np.append(1, places)
-    if quotes:
-        _join_broken_cells(lines)
+    if quotes > whole.starts[:2][-1] or (quotes and whole[0].count('"') % 2):
+        _join_broken_cells(lines := list(lines))
         lines = _unwrapped(lines)
     sample = [lines[i] for i in spread(len(lines), 150)]
     if all(line.rstrip().endswith(";") and line.count(";") == 1 for line in sample[1:] if line):
@@ -141,7 +138,7 @@ def _is_padded(sample: list[str]) -> bool:
     return len({len(line.split()) for line in rows}) == 1 and (len(by_tab) > 1 or mixed)
 
 
-def _is_one_column(sample: list[str], lines: list[str], separator: str) -> tuple[bool, bool]:
+def _is_one_column(sample: list[str], lines: Sequence[str], separator: str) -> tuple[bool, bool]:
     """Whether lines such as "3,14" hold one number each, and whether that is in doubt."""
     data = [line.strip() for line in sample if line.strip()[0] in "+-0123456789"]
     if separator not in ", " or not any(separator in line for line in data):
@@ -158,7 +155,7 @@ def _is_one_column(sample: list[str], lines: list[str], separator: str) -> tuple
     return single, single
 
 
-def _aligned(lines: list[str]) -> Split:
+def _aligned(lines: Sequence[str]) -> Split:
     """Split at blanks or, where cells are empty or hold blanks, at the columns' fixed places."""
     by_words = _splitter(" ")
     sample = [lines[index][:3000] for index in spread(len(lines), 2000)]

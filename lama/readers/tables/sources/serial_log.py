@@ -1,6 +1,7 @@
 """Lines as small devices print them: "12:00:01.250 -> x:1.5, y:2"."""
 
 import re
+from collections.abc import Sequence
 
 from lama.readers.tables.layout.grid import spread
 
@@ -10,7 +11,7 @@ _PAIR = re.compile(
 )
 
 
-def as_table(lines: list[str]) -> list[str] | None:
+def as_table(lines: Sequence[str]) -> list[str] | None:
     """Comma-separated lines, with one more line on top for the names; None if it is no such log."""
     sample = [line for index in spread(len(lines), 40) if (line := lines[index][:2000].strip())]
     stamped = 4 * sum(bool(_STAMP.match(line)) for line in sample) > 3 * len(sample)

@@ -55,6 +55,14 @@ def holds_time(column: Column, table: Table) -> bool:
     if column.kind != "number":
         return column.kind == "date"
     name = column.name
+    top = column.numbers[:100][np.abs(column.numbers[:100]) < 1e30]
+    # Without a name for it, time only ever goes one way. Most columns are told by their top.
+    if (
+        (np.diff(top) > 0).any()
+        and (np.diff(top) < 0).any()
+        and not (vocabulary.names_time(name) or vocabulary.is_time_name(name))
+    ):
+        return False
     known = column.numbers[np.abs(column.numbers) < 1e30]
     if not len(known):
         return False
