@@ -25,11 +25,14 @@ from lama.results import (
 
 if TYPE_CHECKING:
     from lama.curves import channel_curve, extent_curve, length_curve
+    from lama.examples.corrections import drop_occurrences, merge_motifs, recut_motif, split_motif
+    from lama.examples.labelled import Labelled, Proposal, Proposals
+    from lama.examples.proposals import propose
+    from lama.examples.similar import Match, Matches, find_similar, likeness
     from lama.exports.figures import Figures, figures
     from lama.readers import load
     from lama.recording import Recording
     from lama.search import estimate, find
-    from lama.similar import Match, Matches, find_similar
     from lama.summary import Segment, Summary, summarize
 
 __version__ = "0.1.0"
@@ -40,6 +43,7 @@ __all__ = [
     "Estimate",
     "ExtentCurve",
     "Figures",
+    "Labelled",
     "LamaError",
     "LengthCurve",
     "Match",
@@ -48,6 +52,8 @@ __all__ = [
     "Occurrence",
     "ParameterError",
     "Progress",
+    "Proposal",
+    "Proposals",
     "ReadError",
     "Recording",
     "Result",
@@ -56,13 +62,19 @@ __all__ = [
     "StoreError",
     "Summary",
     "channel_curve",
+    "drop_occurrences",
     "estimate",
     "extent_curve",
     "figures",
     "find",
     "find_similar",
     "length_curve",
+    "likeness",
     "load",
+    "merge_motifs",
+    "propose",
+    "recut_motif",
+    "split_motif",
     "summarize",
 ]
 
@@ -70,10 +82,13 @@ __all__ = [
 _LAZY = {
     "curves": ("channel_curve", "extent_curve", "length_curve"),
     "exports.figures": ("Figures", "figures"),
+    "examples.corrections": ("drop_occurrences", "merge_motifs", "recut_motif", "split_motif"),
+    "examples.labelled": ("Labelled", "Proposal", "Proposals"),
+    "examples.proposals": ("propose",),
+    "examples.similar": ("Match", "Matches", "find_similar", "likeness"),
     "readers": ("load",),
     "recording": ("Recording",),
     "search": ("estimate", "find"),
-    "similar": ("Match", "Matches", "find_similar"),
     "summary": ("Segment", "Summary", "summarize"),
 }
 

@@ -17,6 +17,8 @@ COMMANDS = {
     "find": "Find what repeats in one or more recordings.",
     "info": "Show how a file is read: frames, channels, rate, and every guess.",
     "labels": "List, count or convert label files, or the labels saved for recordings.",
+    "propose": "Label recordings as another one is labelled.",
+    "similar": "Find the places that are most like an example.",
     "summarize": "Split a long recording into segments and find a motif in each.",
 }
 
@@ -51,7 +53,9 @@ def parser(command: str) -> argparse.ArgumentParser:
         description=COMMANDS[command],
         allow_abbrev=False,
     )
-    {"find": _find, "info": _info, "labels": _labels, "summarize": _summarize}[command](result)
+    flags = {"find": _find, "info": _info, "labels": _labels, "propose": _propose,
+             "similar": _similar, "summarize": _summarize}  # fmt: skip
+    flags[command](result)
     result.add_argument("-q", "--quiet", action="store_true", help="show no progress")
     _add_reading(result, OPTIONS)
     return result
@@ -123,6 +127,42 @@ def _summarize(result: argparse.ArgumentParser) -> None:
         add(flag, **settings)
 
 
+def _similar(result: argparse.ArgumentParser) -> None:
+    add = result.add_argument
+    add("files", nargs="+", type=Path, metavar="FILE", help="recordings, or folders of them")
+    add("--example", action="append", required=True, metavar="A:B",
+        help="a stretch of the first file, in frames or times such as 1.2s:1.26s; "
+        "may be repeated")  # fmt: skip
+    add("--reject", action="append", metavar="A:B",
+        help="a stretch that is not wanted, nor what resembles it; may be repeated")  # fmt: skip
+    add("--avoid", action="append", metavar="A:B", help="leave this stretch out; may be repeated")
+    add("--within", metavar="A:B", help="search only this stretch of the first file")
+    add("--top", type=int, default=20, metavar="N", help="the most matches to list (%(default)s)")
+    add("--band", metavar="LOW:HIGH", help="compare only these frequencies of a sound, in Hz")
+    add("--channels", **_SHARED["--channels"])
+    add("--json", action="store_true", help="print JSON")
+
+
+def _propose(result: argparse.ArgumentParser) -> None:
+    add = result.add_argument
+    add("files", nargs="+", type=Path, metavar="FILE", help="recordings, or folders of them")
+    add("--like", action="append", required=True, type=Path, metavar="RECORDING",
+        help="a labelled recording to learn from; may be repeated")  # fmt: skip
+    add("--labels", action="append", type=Path, metavar="FILE",
+        help="its labels, if not the saved ones: a file per --like, or one table")  # fmt: skip
+    add("--complete", action="store_true",
+        help="all of --like is labelled, so the rest teaches what to leave out")  # fmt: skip
+    add("--confidence", type=_share, default=0.0, metavar="C",
+        help="keep only proposals at least this sure, from 0 to 1")  # fmt: skip
+    add("--json", action="store_true", help="print JSON; for several files, one line each")
+    add("--to", dest="target", metavar="FORMAT",
+        help="write this format, such as csv, raven, audacity, textgrid or elan")  # fmt: skip
+    add("-o", "--output", type=Path, metavar="PATH",
+        help="a folder for a label file each, or one file such as all.csv")  # fmt: skip
+    for flag in ("--channels", "--scheduler"):
+        add(flag, **_SHARED[flag])
+
+
 def _info(result: argparse.ArgumentParser) -> None:
     result.add_argument("file", type=Path, metavar="FILE", help="a recording")
     result.add_argument("--json", action="store_true", help="print JSON")
@@ -187,6 +227,12 @@ def _scale(text: str) -> int | str:
     if text != "all" and not (text.isdecimal() and int(text) > 0):
         raise argparse.ArgumentTypeError(f"{text!r} is no scale; give a number from 1, or all")
     return text if text == "all" else int(text)
+
+
+def _share(text: str) -> float:
+    if not re.fullmatch(r"0?\.\d+|0\.?|1\.?0*", text):
+        raise argparse.ArgumentTypeError(f"{text!r} is no number from 0 to 1")
+    return float(text)
 
 
 def _port(text: str) -> int:

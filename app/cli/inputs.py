@@ -12,7 +12,7 @@ from lama.readers.options import SECONDS
 from lama_app.cli.arguments import reading_options
 from lama_app.cli.terminal import progress_line
 
-__all__ = ["frame", "load", "stretch"]
+__all__ = ["exact_stretch", "frame", "load", "stretch"]
 
 _TIME = re.compile(rf"(\d{{1,15}}\.?\d*|\.\d+)\s*({'|'.join(SECONDS)})")
 
@@ -25,6 +25,16 @@ def load(path: Path, arguments: Namespace) -> Recording:
 
 def frame(flag: str, text: str, recording: Recording) -> int:
     """A frame number, or the frame at a time since the start, such as 90s."""
+    return round(_position(flag, text, recording))
+
+
+def stretch(flag: str, text: str, recording: Recording) -> tuple[int, int]:
+    """Frames [first, stop) from A:B, where an end that is left out is the recording's."""
+    first, stop = exact_stretch(flag, text, recording)
+    return round(first), round(stop)
+
+
+def _position(flag: str, text: str, recording: Recording) -> float:
     text = text.strip()
     if re.fullmatch(r"\d{1,15}", text):
         return int(text)
@@ -33,16 +43,16 @@ def frame(flag: str, text: str, recording: Recording) -> int:
         raise ParameterError(f"{flag} holds {text!r}; give a frame, or a time such as 2.5s.")
     if recording.rate is None:
         raise ParameterError(f"{flag} {text} needs a frame rate; give frames, or add --rate.")
-    return recording.frame_span(0, float(time[1]) * SECONDS[time[2]])[1]
+    return min(float(recording.to_frames(float(time[1]) * SECONDS[time[2]])), recording.frames)
 
 
-def stretch(flag: str, text: str, recording: Recording) -> tuple[int, int]:
-    """Frames [first, stop) from A:B, where an end that is left out is the recording's."""
+def exact_stretch(flag: str, text: str, recording: Recording) -> tuple[float, float]:
+    """As `stretch`, but a time may fall between two frames."""
     if text.count(":") != 1:
         raise ParameterError(f"{flag} is {text!r}; give a stretch such as 100:900 or 30s:2min.")
     start, end = text.split(":")
-    first = frame(flag, start, recording) if start else 0
-    stop = frame(flag, end, recording) if end else max(recording.frames, first)
+    first = _position(flag, start, recording) if start else 0
+    stop = _position(flag, end, recording) if end else max(recording.frames, first)
     if stop < first:
         raise ParameterError(f"{flag} {text} ends before it starts; swap its ends.")
     return first, stop

@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import Any
 
 import lama
-from lama import LamaError, ParameterError, Recording, StoreError, labels
+from lama import LamaError, ParameterError, Recording, labels
 from lama.labels import LabelFile, RecordingLabels
 from lama.labels.store.home import content_key
 from lama.labels.store.store import Store
@@ -19,7 +19,7 @@ from lama.recording import distinct_names, distinct_paths
 from lama_app.cli.arguments import reading_options
 from lama_app.cli.terminal import complain, progress_line
 
-__all__ = ["Gathered", "gather"]
+__all__ = ["Gathered", "files_in", "gather", "load_as_saved", "saved_options"]
 
 
 @dataclass
@@ -51,13 +51,13 @@ def gather(arguments: Namespace) -> Gathered:
     several = len(paths) > 1 or len(described) > 1 or paths[0].is_dir()
     found = Gathered(paths[0].name if len(paths) == 1 else f"{len(paths)} files", several)
     found.paths += [*paths, *described]
-    recordings = [_load(path, arguments) for path in described]
-    inputs = list(_inputs(paths))
+    recordings = [load_as_saved(path, arguments) for path in described]
+    inputs = list(files_in(paths))
     names = distinct_paths([path.absolute().parts for path, _ in inputs])
     for name, (path, in_folder) in zip(names, inputs, strict=True):
         try:
             if in_folder or (not (arguments.source or described) and _is_recording(path)):
-                _add_recording(found, name, _load(path, arguments), in_folder)
+                _add_recording(found, name, load_as_saved(path, arguments), in_folder)
             else:
                 _add_label_file(found, name, path, recordings, arguments)
         except LamaError as error:
@@ -68,7 +68,7 @@ def gather(arguments: Namespace) -> Gathered:
     return found
 
 
-def _inputs(paths: list[Path]) -> Iterator[tuple[Path, bool]]:
+def files_in(paths: list[Path]) -> Iterator[tuple[Path, bool]]:
     """Each file, and whether it is a recording that was found in a folder."""
     for path in paths:
         if not path.is_dir():
@@ -140,10 +140,16 @@ def _is_recording(path: Path) -> bool:
     return False
 
 
-def _load(path: Path, arguments: Namespace) -> Recording:
-    # Read as the page last did: the rate decides what a saved time means.
+def saved_options(path: Path, arguments: Namespace) -> dict[str, Any]:
+    """The reading flags over the options that the page last used: the rate decides what a saved
+    time means."""
     options: dict[str, Any] = {}
-    with suppress(StoreError):
+    with suppress(LamaError):
         options = Store().options(content_key(path))
+    return options | reading_options(arguments)
+
+
+def load_as_saved(path: Path, arguments: Namespace) -> Recording:
+    """Read a recording with its `saved_options`."""
     with progress_line(arguments.quiet) as progress:
-        return lama.load(path, progress=progress, **options | reading_options(arguments))
+        return lama.load(path, progress=progress, **saved_options(path, arguments))

@@ -1,8 +1,4 @@
-"""Places that resemble given examples, on the channels in which the resemblance stands out.
-
-Each channel is correlated with the example at every start. A correlation counts by how far it
-lies above that channel's usual ones: a slow drift resembles every other drift, and earns little.
-"""
+"""The places most like some examples: a scan at any tempo, then a close look at its best offers."""
 
 from __future__ import annotations
 
@@ -10,174 +6,175 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
-from scipy.signal import oaconvolve
 
-from lama.engine.kernels.distances import FLAT
-from lama.engine.kernels.windows import windows
+from lama.engine.examples import constants
+from lama.engine.examples.closeness import Chance, Yardstick, as_likeness, channel_shares
+from lama.engine.examples.ranking import Ranking, thinned
+from lama.engine.examples.scan import Scanner, Template, align
+from lama.engine.examples.track import Spans, Track, clear_of, evenly, lengths
+from lama.engine.examples.warping import Floats, apart
 from lama.engine.run.context import Context
-from lama.engine.series import FrameSpan, Series
-
-# Drawn intervals are generous, so back-to-back repeats may share this much of the shorter one.
-_OVERLAP = 0.25
-# Correlations are scaled by this before Fisher's transform, which is infinite at 1.
-_SHRINK = 0.98
-# Channels are learnt from at least this many repeats; the best matches stand in for examples.
-_WITNESSES = 3
-# A channel with less than this share of the best one's weight is left out.
-_LEAST_WEIGHT = 0.2
-
-
-@dataclass(frozen=True)
-class Similar:
-    """Starts and their likeness, best first, and the channels compared, weightiest first."""
-
-    length: int
-    starts: tuple[int, ...]
-    likeness: tuple[float, ...]
-    channels: tuple[int, ...]
 
 
 @dataclass(frozen=True, eq=False)
-class _Profiles:
-    """Fisher's z of a template with each window, shape (channels, starts); 0 where unusable."""
+class Shown:
+    """The examples and the rejected places in one track."""
 
-    fisher: NDArray[np.float32]
-    usable: NDArray[np.bool_]
-    mean: NDArray[np.float64]
-    precision: NDArray[np.float64]
-
-    def surprise(self, starts: Sequence[int] | slice) -> NDArray[np.float32]:
-        """Standard deviations above each channel's usual correlation."""
-        centred = self.fisher[:, starts] - self.mean[:, None].astype(np.float32)
-        return centred * self.precision[:, None].astype(np.float32) * self.usable[:, starts]
-
-    def likeness(self, weights: NDArray[np.float64]) -> NDArray[np.float64]:
-        """The weighted mean correlation; minus infinity where most of the weight is unusable."""
-        shares = weights * self.precision
-        shares = (shares / shares.sum()).astype(np.float32)
-        mean = np.minimum(np.tanh(shares @ self.fisher, dtype=np.float64) / _SHRINK, 1.0)
-        return np.where(shares @ self.usable > 0.5, mean, -np.inf)
+    track: Track
+    examples: Spans
+    rejected: Spans
 
 
-def find_like(
-    series: Series,
-    examples: Sequence[FrameSpan],
-    *,
-    avoid: Sequence[FrameSpan],
-    within: FrameSpan,
-    learn: bool,
-    top: int,
-    context: Context,
-) -> Similar | None:
-    """The `top` places most like the examples, or None if these are flat or hold gaps throughout.
+@dataclass(frozen=True, eq=False)
+class Offers:
+    """Spans, the number of the track that each is in, and their portraits (rows, spans, points)."""
 
-    The example of middle length sets the length, and the others are aligned to it. Unless `learn`
-    is set, every channel counts alike.
+    spans: Spans
+    tracks: NDArray[np.intp]
+    portraits: Floats
+
+    def __getitem__(self, chosen: NDArray[np.intp]) -> Offers:
+        return Offers(self.spans[chosen], self.tracks[chosen], self.portraits[:, chosen])
+
+    def __add__(self, other: Offers) -> Offers:
+        return Offers(
+            np.concatenate([self.spans, other.spans]),
+            np.concatenate([self.tracks, other.tracks]),
+            np.concatenate([self.portraits, other.portraits], axis=1),
+        )
+
+    @property
+    def in_line(self) -> Spans:
+        """The spans with the tracks laid end to end, so that only those of one track overlap."""
+        return self.spans + self.tracks[:, None] * self.spans.max(initial=0)
+
+
+@dataclass(frozen=True, eq=False)
+class Similar:
+    """Offers and their likeness, best first, and the channels compared, weightiest first."""
+
+    offers: Offers
+    likeness: NDArray[np.float64]
+    channels: tuple[int, ...]
+    ranking: Ranking
+
+
+class Finder:
+    """Collects the best offers of one track after another. Some track must hold an example."""
+
+    def __init__(self, shown: Sequence[Shown], *, learn: bool, top: int, context: Context) -> None:
+        examples = [(each.track, span) for each in shown for span in each.examples]
+        examples.sort(key=lambda example: example[1][1] - example[1][0])
+        home, span = examples[(len(examples) - 1) // 2]
+        length = span[1] - span[0]
+        points = int(np.clip(round(length), 3, constants.PORTRAIT_POINTS))
+        self._top, self._shortlist = top, max(2 * top, constants.SHORTLIST)
+        self._model = home.stretched(span[None], points)[:, 0]
+        self._exact = home.stretched(span[None], max(round(length), 2))[: home.channels, 0]
+        self._templates = [
+            Template.of(*examples[i]) for i in evenly(len(examples), constants.TEMPLATES)
+        ]
+        by_chance = home.by_chance(length, points)
+        yardstick = Yardstick.of(by_chance, twice=True)
+        chance = Chance.of(yardstick, self._model[:, None], by_chance)
+        self._weights = np.full_like(chance.mean, 1 / chance.mean.size)
+
+        def taught() -> Ranking:
+            accepted = self._portraits([(each.track, each.examples) for each in shown])
+            rejected = self._portraits([(each.track, each.rejected) for each in shown])
+            return Ranking(accepted, rejected, yardstick, chance, home.channels * learn)
+
+        self._ranking, self._channels = taught(), home.channels
+        self._offers = Offers(np.empty((0, 2)), np.empty(0, np.intp), by_chance[:, :0])
+        if learn and len(chance.live) > 1:
+            # A first look tells which channels to scan in, and to align on.
+            own = next(each for each in shown if each.track is home)
+            avoid = np.concatenate([own.examples, own.rejected])
+            first = self._look(home, 0, avoid, [Template.of(home, span)], context)
+            self._weights = self._ranking.weights(first.portraits, first.spans)
+            self._ranking = taught()
+
+    def add(self, track: Track, number: int, avoid: Spans, context: Context) -> Spans:
+        """Search a track, apart from the spans to `avoid`. Returns the spans that it offers."""
+        found = self._look(track, number, avoid, self._templates, context)
+        found = found[self._best(found, self._weights)]
+        spans, whole = track.confine(_in_step(track, found.spans, self._exact, self._weights))
+        spans = np.where((whole & clear_of(spans, avoid))[:, None], spans, found.spans)
+        portraits = align(track, spans, self._model, self._weights).levels
+        offers = self._offers + Offers(spans, found.tracks, portraits)
+        self._offers = offers[self._best(offers, self._weights)]
+        return spans
+
+    def best(self) -> Similar:
+        """The best offers of all tracks so far."""
+        offers, ranking = self._offers, self._ranking
+        weights = ranking.weights(offers.portraits, offers.in_line)
+        likeness = as_likeness(ranking.scores(offers.portraits, weights))
+        order = np.argsort(-likeness, kind="stable")[: self._top]
+        order = order[likeness[order] > 0]
+        shares = channel_shares(weights, self._channels)
+        channels = np.argsort(-shares, kind="stable")[: np.count_nonzero(shares)]
+        return Similar(offers[order], likeness[order], tuple(channels.tolist()), ranking)
+
+    def _look(
+        self, track: Track, number: int, avoid: Spans, templates: list[Template], context: Context
+    ) -> Offers:
+        scanner, places, ranks = Scanner(track), [], []
+        for done, template in enumerate(templates):
+            for by_shape in (False, True):
+                context.report((done + by_shape / 2) / len(templates))
+                most = self._shortlist + 3 * len(avoid)
+                spans = scanner.scan(template, self._weights, by_shape=by_shape, most=most).spans
+                places.append(spans[clear_of(spans, avoid)][: self._shortlist])
+                ranks.append(np.arange(len(places[-1])))
+        spans = np.concatenate(places)
+        # Scans that agree on the bounds need one close look between them.
+        spans = spans[np.argsort(np.concatenate(ranks), kind="stable")]
+        rounded = np.rint(spans / (constants.SLACK * self._exact.shape[1]))
+        firsts = np.sort(np.unique(rounded, axis=0, return_index=True)[1])
+        spans = spans[firsts[: 3 * self._shortlist]]
+        found = align(track, spans, self._model, self._weights)
+        bounds, whole = track.confine(found.spans)
+        spans = np.where((whole & clear_of(bounds, avoid))[:, None], bounds, spans)
+        return Offers(spans, np.full(len(spans), number), found.levels)
+
+    def _best(self, offers: Offers, weights: Floats) -> NDArray[np.intp]:
+        scores = self._ranking.direct(offers.portraits, weights)
+        return apart(offers.in_line, scores, constants.OVERLAP)[: self._shortlist]
+
+    def _portraits(self, places: list[tuple[Track, Spans]]) -> Floats:
+        portraits = []
+        for track, spans in places:
+            # Places are drawn loosely, so the first alignment only finds their bounds.
+            some = spans[evenly(len(spans), constants.PEERS)]
+            bounds = align(track, some, self._model, self._weights).spans
+            bounds = _in_step(track, bounds, self._exact, self._weights)
+            portraits.append(align(track, bounds, self._model, self._weights).levels)
+        return thinned(np.concatenate(portraits, axis=1))
+
+
+def _in_step(track: Track, spans: Spans, example: Floats, weights: Floats) -> Spans:
+    """Give a place the example's own length, to the frame, where that fits better than its bounds.
+
+    Warping places an edge only to within a point, and an exact repeat deserves exact bounds.
     """
-    telling = [(a, b) for a, b in examples if _shapes(series.values[:, a:b]).any()]
-    if not telling:
-        return None
-    telling.sort(key=lambda span: span[1] - span[0])
-    anchor, stop = telling.pop((len(telling) - 1) // 2)
-    length = stop - anchor
-    allowed = _allowed(series.frames, length, [*examples, *avoid], within)
+    length = example.shape[1]
+    reach = int(np.ceil(length * constants.SLACK))
+    shares = channel_shares(weights, len(example))
+    centred = example - example.mean(axis=1, keepdims=True)
+    pattern = centred * shares[:, None]
 
-    profiles = _profiles(series, [anchor], length, context.part(0, 0.5 if telling else 1))
-    evidence = np.square(np.maximum(profiles.surprise(slice(None)), 0)).sum(axis=0)
-    aligned = [_align(evidence, span, length) for span in telling]
-    weights = (profiles.precision > 0).astype(np.float64)
-    if not weights.any():
-        return Similar(length, (), (), ())
-    if learn:
-        witnesses = aligned
-        if len(witnesses) < _WITNESSES:
-            guide = profiles.likeness(_weights(profiles, aligned)) if aligned else evidence
-            witnesses = aligned + _peaks(guide, allowed, length, _WITNESSES - len(aligned))
-        weights = _weights(profiles, witnesses)
-    if aligned:
-        profiles = _profiles(series, [anchor, *aligned], length, context.part(0.5, 1))
+    def fit(windows: Floats) -> Floats:
+        power = shares @ windows.var(axis=2) * length
+        return np.einsum("cp,cwp->w", pattern, windows) / np.sqrt(power + 1e-12)
 
-    likeness = profiles.likeness(weights)
-    starts = _peaks(likeness, allowed, length, top)
-    channels = np.argsort(-weights, kind="stable")[: np.count_nonzero(weights)]
-    return Similar(
-        length, tuple(starts), tuple(likeness[starts].tolist()), tuple(channels.tolist())
-    )
-
-
-def _shapes(rows: NDArray[np.float64]) -> NDArray[np.float64]:
-    """Each row centred and of norm 1; zeros if it is flat or holds a gap."""
-    centred = rows - rows.mean(axis=1, keepdims=True)
-    norms = np.linalg.norm(centred, axis=1, keepdims=True)
-    usable = norms > FLAT * np.sqrt(rows.shape[1])
-    return np.divide(centred, norms, out=np.zeros_like(centred), where=usable)
-
-
-def _profiles(series: Series, starts: Sequence[int], length: int, context: Context) -> _Profiles:
-    """Correlate every window with the mean shape of the windows at `starts`."""
-    total = np.zeros((series.channels, length))
-    for start in starts:
-        total += _shapes(series.values[:, start : start + length])
-    templates = _shapes(total)
-    clear = series.open_starts(length)
-    fisher = np.zeros((series.channels, len(clear)), dtype=np.float32)
-    usable = np.zeros(fisher.shape, dtype=np.bool_)
-    mean, precision = np.zeros(series.channels), np.zeros(series.channels)
-    for channel, template in enumerate(templates):
-        context.report(channel / series.channels, "Comparing with the example")
-        w = windows(series.values[channel], length, clear)
-        if not (template.any() and w.usable.any()):
-            continue
-        products = oaconvolve(w.values, template[::-1], mode="valid")[w.usable]
-        z = np.arctanh(_SHRINK * np.clip(products / np.sqrt(w.energy[w.usable]), -1, 1))
-        fisher[channel, w.usable], usable[channel] = z, w.usable
-        # Even white noise spreads this much; less is an accident of having few windows.
-        mean[channel], precision[channel] = z.mean(), 1 / max(z.std(), length**-0.5)
-    return _Profiles(fisher, usable, mean, precision)
-
-
-def _align(evidence: NDArray[np.float32], span: FrameSpan, length: int) -> int:
-    """The best start among the windows that share half of themselves, or of `span`, with it."""
-    half = min(length, span[1] - span[0]) // 2
-    first = int(np.clip(span[0] + half - length, 0, len(evidence) - 1))
-    return first + int(np.argmax(evidence[first : span[1] - half + 1]))
-
-
-def _weights(profiles: _Profiles, witnesses: Sequence[int]) -> NDArray[np.float64]:
-    """Weigh each channel by how clearly the example recurs in it at these starts."""
-    weights = np.zeros(len(profiles.mean))
-    if witnesses:
-        weights += np.maximum(profiles.surprise(witnesses).mean(axis=1), 0) ** 2
-    if not weights.any():
-        return (profiles.precision > 0).astype(np.float64)
-    return np.where(weights >= _LEAST_WEIGHT * weights.max(), weights, 0.0)
-
-
-def _allowed(
-    frames: int, length: int, avoid: Sequence[FrameSpan], within: FrameSpan
-) -> NDArray[np.bool_]:
-    allowed = np.zeros(frames - length + 1, dtype=np.bool_)
-    allowed[within[0] : max(within[1] - length + 1, 0)] = True
-    for first, stop in avoid:
-        slack = int(_OVERLAP * min(length, stop - first))
-        allowed[max(first + slack - length + 1, 0) : max(stop - slack, 0)] = False
-    return allowed
-
-
-def _peaks(
-    scores: NDArray[np.floating], allowed: NDArray[np.bool_], length: int, count: int
-) -> list[int]:
-    """The highest positive local maxima that hardly overlap. A flank is no place of its own."""
-    around = np.pad(scores, 1, constant_values=-np.inf)
-    peaks = np.flatnonzero(allowed & (scores > 0) & (scores > around[:-2]) & (scores >= around[2:]))
-    gap = length - int(_OVERLAP * length)
-    free = np.ones(len(scores), dtype=np.bool_)
-    starts: list[int] = []
-    for start in peaks[np.argsort(-scores[peaks], kind="stable")].tolist():
-        if len(starts) == count:
-            break
-        if free[start]:
-            starts.append(start)
-            free[max(start - gap + 1, 0) : start + gap] = False
-    return starts
+    result = spans.copy()
+    for i in np.flatnonzero(np.abs(lengths(spans) - length) <= 2 * reach):
+        first = round(spans[i].mean() - length / 2) - reach
+        frames = track.sample(first + np.arange(length + 2 * reach) + 0.5, 1)[: len(example)]
+        fits = fit(sliding_window_view(frames, length, axis=1))
+        if fits.max() >= fit(track.stretched(spans[i : i + 1], length)[: len(example)])[0]:
+            result[i] = first + fits.argmax(), first + fits.argmax() + length
+    return result

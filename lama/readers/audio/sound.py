@@ -72,6 +72,11 @@ def read_samples(sound: Sound, start_s: float, end_s: float) -> Samples:
     return np.nan_to_num(samples, copy=False, posinf=0.0, neginf=0.0)
 
 
+def sample_rate_of(path: Path) -> int:
+    """Samples per second, from the head of a sound file."""
+    return _decoder(path).sample_rate
+
+
 def _decoder(path: Path) -> Decoder:
     check_file(path)
     status = path.stat()

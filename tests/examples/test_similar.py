@@ -1,4 +1,5 @@
 import threading
+from itertools import pairwise
 
 import numpy as np
 import pytest
@@ -41,11 +42,12 @@ def test_one_example_gives_the_other_repeats_and_their_channels(values):
     assert len(found.matches) == 20
 
 
-def test_likeness_in_one_channel_is_the_correlation(values):
-    for match in lama.find_similar(values, EXAMPLE, channels=[5]).matches:
-        window = values[5, match.start : match.start + LENGTH]
-        expected = np.corrcoef(values[5, 100:160], window)[0, 1]
-        assert match.likeness == pytest.approx(expected, abs=1e-5)
+def test_likeness_is_on_the_scale_of_a_correlation(values):
+    for match in lama.find_similar(values, EXAMPLE, channels=[5], top=4).matches:
+        expected = np.corrcoef(values[5, 100:160], values[5, match.start : match.stop])[0, 1]
+        assert match.likeness == pytest.approx(expected, abs=0.15)
+    values[:, 2800:2860] = values[:, 100:160]
+    assert lama.find_similar(values, EXAMPLE).matches[0].likeness > 0.98
 
 
 def test_a_second_example_decides_between_two_patterns(values):
@@ -61,9 +63,10 @@ def test_a_second_example_decides_between_two_patterns(values):
 def test_avoided_places_do_not_come_back_shifted(values):
     found = lama.find_similar(values, EXAMPLE, avoid=[(600, 660)], within=(0, 2000), top=100)
     assert starts_of(found, 2) == [1100, 1700]
-    starts = np.array(starts_of(found))
-    assert starts.max() + LENGTH <= 2000
-    assert np.diff(np.sort([*starts, 100, 600])).min() >= 0.75 * LENGTH
+    spans = sorted([*((m.start, m.stop) for m in found.matches), *EXAMPLE, (600, 660)])
+    assert spans[-1][1] <= 2000
+    for (a, b), (c, d) in pairwise(spans):
+        assert b - c <= 0.25 * min(b - a, d - c) + 1
 
 
 def test_a_generous_example_finds_repeats_that_follow_at_once():
@@ -79,7 +82,7 @@ def test_no_match_spans_a_pause_or_lies_in_a_gap(values):
     recording = lama.Recording(values, tuple("abcdefghijkl"), pauses=(1130,))
     found = lama.find_similar(recording, EXAMPLE, top=100)
     assert starts_of(found, 2) == [600, 2400]
-    assert not any(s < 1130 < s + LENGTH or s <= 1730 < s + LENGTH for s in starts_of(found))
+    assert not any(m.start < 1130 < m.stop or m.start <= 1730 < m.stop for m in found.matches)
     assert set(found.channels) >= {"f", "j"}
 
 

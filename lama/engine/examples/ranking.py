@@ -1,0 +1,102 @@
+"""The order of offers, given the places that were accepted and those that were rejected."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+from numpy.typing import NDArray
+
+from lama.engine.examples import constants
+from lama.engine.examples.closeness import Chance, Yardstick
+from lama.engine.examples.track import Spans, evenly
+from lama.engine.examples.warping import Floats, apart
+
+
+@dataclass(frozen=True, eq=False)
+class Ranking:
+    """What has been taught, as portraits: stretches warped onto one example.
+
+    `channels` is their number if weights are to be learnt, and 0 if all count alike.
+    """
+
+    examples: Floats
+    rejected: Floats
+    yardstick: Yardstick
+    chance: Chance
+    channels: int
+
+    def taught(self, accepted: Floats, rejected: Floats) -> Ranking:
+        """With these verdicts too."""
+        return replace(
+            self,
+            examples=thinned(np.concatenate([self.examples, accepted], axis=1)),
+            rejected=thinned(np.concatenate([self.rejected, rejected], axis=1)),
+        )
+
+    def weights(self, offers: Floats, spans: Spans) -> Floats:
+        """From what the examples share. While they are few, the best offers stand in for more."""
+        weights = self.chance.weights()
+        if not self.channels:
+            return weights
+        count = self.examples.shape[1]
+        among = self.yardstick.measures(self.examples, self.examples)
+        among = among[..., ~np.eye(count, dtype=np.bool_)]
+        if count > 1:
+            weights = self._learn(among)
+        if (lacking := constants.WITNESSES + 1 - count) > 0 and len(spans):
+            measures = self.yardstick.measures(self.examples, offers).mean(axis=2)
+            for _ in range(2):
+                scores = np.einsum("vr,vro->o", weights, measures)
+                best = apart(spans, scores, constants.OVERLAP)[:lacking]
+                weights = self._learn(np.concatenate([among, measures[..., best]], axis=2))
+        return weights
+
+    def direct(self, offers: Floats, weights: Floats) -> Floats:
+        """Each offer's closeness to the examples, less what draws it to a rejected place."""
+        scores = nearest_mean(self.yardstick.closeness(self.examples, offers, weights))
+        if self.rejected.shape[1]:
+            refused = self.yardstick.closeness(self.rejected, offers, weights).max(axis=0)
+            scores -= np.maximum(refused - scores, 0)
+        return scores
+
+    def scores(self, offers: Floats, weights: Floats) -> NDArray[np.float64]:
+        """Closeness to the examples and to the better offers, which show how the pattern varies."""
+        direct = self.direct(offers, weights)
+        order = np.argsort(-direct, kind="stable")
+        peers = order[: constants.ECHO_PEERS]
+        better = np.arange(len(peers))[:, None] < np.argsort(order)
+        # A peer vouches for no more than its own score, so that poor offers cannot lift each other.
+        echo = self.yardstick.closeness(offers[:, peers], offers, weights)
+        echo = np.minimum(echo, direct[peers, None])
+        count = self.examples.shape[1]
+        echo = (count * direct + (echo * better).sum(axis=0)) / (count + better.sum(axis=0))
+        return (1 - constants.ECHO) * direct + constants.ECHO * echo
+
+    def reorder(
+        self, offers: Floats, accepted: Sequence[int], rejected: Sequence[int]
+    ) -> list[int]:
+        """The offers that have no verdict, best first."""
+        left = np.setdiff1d(np.arange(offers.shape[1]), [*accepted, *rejected])
+        ranking = self.taught(offers[:, list(accepted)], offers[:, list(rejected)])
+        distinct = np.column_stack([left, left + 1.0])
+        scores = ranking.scores(offers[:, left], ranking.weights(offers[:, left], distinct))
+        return left[np.argsort(-scores, kind="stable")].tolist()
+
+    def _learn(self, witnessed: Floats) -> Floats:
+        mean = witnessed.mean(axis=2)
+        if self.rejected.shape[1]:
+            # What the rejected places share with the examples is not what the user is after.
+            refused = self.yardstick.measures(self.examples, self.rejected).mean(axis=(2, 3))
+            mean = mean - np.maximum(np.minimum(refused, mean) - self.chance.mean, 0) * 0.75
+        return self.chance.weights(mean, self.channels)
+
+
+def nearest_mean(closeness: Floats) -> Floats:
+    """For each column, the mean of its closer half: a name may cover several variants."""
+    return np.sort(closeness, axis=0)[len(closeness) // 2 :].mean(axis=0)
+
+
+def thinned(portraits: Floats) -> Floats:
+    return portraits[:, evenly(portraits.shape[1], constants.PEERS)]
