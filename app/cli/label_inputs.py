@@ -14,16 +14,17 @@ from lama import LamaError, ParameterError, Recording, labels
 from lama.labels import LabelFile, RecordingLabels
 from lama.labels.store.home import content_key
 from lama.labels.store.store import Store
-from lama.readers import format_of, is_skeleton
+from lama.readers import format_of
 from lama.recording import distinct_names, distinct_paths
 from lama_app.cli.arguments import reading_options
 from lama_app.cli.terminal import complain, progress_line
+from lama_app.state.gathering import gather
 
-__all__ = ["Gathered", "files_in", "gather", "load_as_saved", "saved_options"]
+__all__ = ["LabelInputs", "files_in", "load_as_saved", "read_inputs", "saved_options"]
 
 
 @dataclass
-class Gathered:
+class LabelInputs:
     """With `several`, each label must say which file it is about. `paths` have been read."""
 
     name: str
@@ -45,11 +46,11 @@ class Gathered:
         return path.exists() and any(it.exists() and path.samefile(it) for it in self.paths)
 
 
-def gather(arguments: Namespace) -> Gathered:
+def read_inputs(arguments: Namespace) -> LabelInputs:
     """Of several inputs, one that cannot be read is named and the others carry on."""
     paths, described = arguments.files, arguments.recording or []
     several = len(paths) > 1 or len(described) > 1 or paths[0].is_dir()
-    found = Gathered(paths[0].name if len(paths) == 1 else f"{len(paths)} files", several)
+    found = LabelInputs(paths[0].name if len(paths) == 1 else f"{len(paths)} files", several)
     found.paths += [*paths, *described]
     recordings = [load_as_saved(path, arguments) for path in described]
     inputs = list(files_in(paths))
@@ -74,20 +75,14 @@ def files_in(paths: list[Path]) -> Iterator[tuple[Path, bool]]:
         if not path.is_dir():
             yield path, False
             continue
-        files = sorted(it for it in path.rglob("[!.]*") if it.is_file())
-        recordings = [it for it in files if not (labels.is_label_file(it) or is_skeleton(it))]
+        recordings = gather([path]).recordings
         if not recordings:
             raise ParameterError(f"{path} holds no recording; name the label files themselves.")
         yield from ((recording, True) for recording in recordings)
 
 
-def _add_recording(found: Gathered, name: str, recording: Recording, in_folder: bool) -> None:
+def _add_recording(found: LabelInputs, name: str, recording: Recording, in_folder: bool) -> None:
     assert recording.path is not None
-    # Each file of a WFDB record opens the whole record.
-    if in_folder and any(
-        it.recording and it.recording.path == recording.path for it in found.files
-    ):
-        return
     own = labels.saved_labels(recording)
     beside = labels.labels_beside(recording.path) if in_folder and not own else ()
     found.paths += [recording.path, *beside, *filter(None, [labels.truth_beside(recording.path)])]
@@ -102,7 +97,7 @@ def _add_recording(found: Gathered, name: str, recording: Recording, in_folder: 
 
 
 def _add_label_file(
-    found: Gathered, name: str, path: Path, recordings: list[Recording], arguments: Namespace
+    found: LabelInputs, name: str, path: Path, recordings: list[Recording], arguments: Namespace
 ) -> None:
     options = {"format": arguments.source, "column": arguments.column}
     options["encoding"] = reading_options(arguments).get("encoding")
@@ -124,7 +119,7 @@ def _add_label_file(
         found.notes[f"The file counts {unit}; add --recording FILE to get seconds."] = None
 
 
-def _remark(found: Gathered, name: str, read: LabelFile) -> None:
+def _remark(found: LabelInputs, name: str, read: LabelFile) -> None:
     found.formats.add(read.format)
     found.notes |= dict.fromkeys(f"{name}: " * (name != found.name) + note for note in read.notes)
 

@@ -11,7 +11,7 @@ from lama.labels import RecordingLabels
 from lama.labels.files import format_named, write_whole
 from lama.labels.label import in_frames, label_entry
 from lama.labels.several import label_texts
-from lama_app.cli.label_inputs import Gathered, gather
+from lama_app.cli.label_inputs import LabelInputs, read_inputs
 from lama_app.cli.terminal import BAD_INPUT, json_text, plain, table, tell
 from lama_app.cli.text import with_notes
 
@@ -23,7 +23,7 @@ _VERSION = 1
 def run(arguments: Namespace) -> int:
     """List, count or convert the labels."""
     _check(arguments)
-    found = gather(arguments)
+    found = read_inputs(arguments)
     if arguments.each:
         _write_each(found, arguments)
     elif arguments.output or arguments.target:
@@ -46,7 +46,7 @@ def _check(arguments: Namespace) -> None:
         raise ParameterError("Counts are a table; use --to csv.")
 
 
-def _write_one(found: Gathered, arguments: Namespace) -> None:
+def _write_one(found: LabelInputs, arguments: Namespace) -> None:
     output = arguments.output
     if output and output.is_dir():
         raise ParameterError(
@@ -69,7 +69,7 @@ def _write_one(found: Gathered, arguments: Namespace) -> None:
         sys.stdout.buffer.write(text.encode(errors="replace"))
 
 
-def _write_each(found: Gathered, arguments: Namespace) -> None:
+def _write_each(found: LabelInputs, arguments: Namespace) -> None:
     folder = arguments.output
     for name, _ in label_texts(found.files, arguments.target):
         if found.holds(folder / name):
@@ -79,16 +79,16 @@ def _write_each(found: Gathered, arguments: Namespace) -> None:
             tell(f"Wrote {folder / name}")
 
 
-def _unit(found: Gathered) -> str:
+def _unit(found: LabelInputs) -> str:
     return "frames" if in_frames(found.files) else found.unit
 
 
-def _document(found: Gathered, **body: object) -> str:
+def _document(found: LabelInputs, **body: object) -> str:
     head = {"version": _VERSION, "file": found.name, "format": found.format, "unit": _unit(found)}
     return json_text({**head, **body, "notes": list(found.notes)})
 
 
-def _json(found: Gathered) -> str:
+def _json(found: LabelInputs) -> str:
     entries = [
         label_entry(label, file.recording) | ({"file": file.file} if found.several else {})
         for file in found.files
@@ -97,13 +97,13 @@ def _json(found: Gathered) -> str:
     return _document(found, labels=entries)
 
 
-def _counts_json(found: Gathered) -> str:
+def _counts_json(found: LabelInputs) -> str:
     counts = [asdict(count) for count in labels.count_labels(found.files)]
     totals = [count for count in counts if count["file"] is None]
     return _document(found, counts=counts[: len(counts) - len(totals)], totals=totals)
 
 
-def _title(found: Gathered) -> str:
+def _title(found: LabelInputs) -> str:
     count = sum(len(file.labels) for file in found.files)
     format = labels.FORMATS.get(found.format)
     facts = [
@@ -115,7 +115,7 @@ def _title(found: Gathered) -> str:
     return " · ".join(filter(None, facts))
 
 
-def _text(found: Gathered) -> str:
+def _text(found: LabelInputs) -> str:
     rows = [(file, label) for file in found.files for label in file.labels]
     digits = 3 if _unit(found) == "seconds" else 0
     columns = {
@@ -137,7 +137,7 @@ def _date(file: RecordingLabels, time: float) -> str:
     return file.recording.format_time(time) if file.recording and file.recording.origin else ""
 
 
-def _counts_text(found: Gathered) -> str:
+def _counts_text(found: LabelInputs) -> str:
     rows = [
         [it.file or "all files", it.name, it.count]
         + [f"{length:.3f}" for length in (it.total, it.mean, it.median, it.shortest, it.longest)]
