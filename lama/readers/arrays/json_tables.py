@@ -20,7 +20,7 @@ from lama.text.spellings import is_date
 
 Found = Iterator[tuple[str, Stored]]
 
-_BETWEEN = re.compile(r"[\s,\x1e]*")
+_BETWEEN = re.compile(r"(?:[\s,\x1e]+|(?://|#|```).*)*+")
 _NUMBER = re.compile(r"-?\d+(\.\d+)?")
 _NOTHING = "its JSON holds no list of numbers, or of records with numbers."
 _FEW = 4
@@ -47,7 +47,9 @@ def _parse(text: str, reading: Reading) -> Any:
         try:
             document, at = decoder.raw_decode(text, at)
         except json.JSONDecodeError as error:
-            if len(documents) < 2 or "\n" in text[at:].rstrip():
+            rest = text[at:].rstrip()
+            whole = rest.endswith(("}", "]")) and error.pos < at + len(rest)
+            if len(documents) < 2 or "\n" in rest or whole:
                 raise reading.error(f"its JSON is not valid: {error.msg}.", error.lineno) from None
             reading.note(f"Left out line {error.lineno}, which is cut short.")
             break

@@ -51,7 +51,10 @@ _SOUND_MAGIC = (
     rb"|(?=.{0,400}\x00)((G.{187}){4}|(....G.{187}){4})"
 )
 # Each line of "[1.5, 2]", "[1.6, 3]" is a row of text, and so is a title in brackets.
-_JSON = r'\A\s*(\{\s*"|\[\s*[\[{"]|\[\s*(-?[\d.]+(e[-+]?\d+)?|null|NaN)\s*,[^\]]*(\]\s*)?\Z)'
+_JSON = (
+    r"\A(\s|(//|#|```).*)*+"
+    r'(\{\s*"|\[\s*[\[{"]|\[\s*(-?[\d.]+(e[-+]?\d+)?|null|NaN)\s*,[^\]]*(\]\s*)?\Z)'
+)
 _MOTION = "motion values"
 _SIGNALS = "channels values"
 _TABLE = "table channels values"

@@ -26,6 +26,7 @@ FORMS = {
     "records": json.dumps(RECORDS, indent=1),
     "lines": "".join(json.dumps(record) + "\r\n" for record in RECORDS),
     "printed one after another": "\n".join(json.dumps(record, indent=2) for record in RECORDS),
+    "fenced": f"```json\n// exported\n{json.dumps(RECORDS, indent=1)}\n```\n",
     "wrapped": json.dumps({"ok": True, "units": [{"a": "m"}], "result": {"rows": RECORDS}}),
     "after a page count": json.dumps([{"page": 1}, RECORDS]),
     "numbers as text": json.dumps([{k: str(v) for k, v in it.items()} for it in RECORDS]),
