@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any, NoReturn
 
 from lama import ParameterError, __version__
-from lama.readers import OPTIONS
+from lama.readers import OPTIONS, formats_text, kinds_of
 
 __all__ = ["COMMANDS", "parse", "parser", "reading_options"]
 
@@ -164,6 +164,7 @@ def _propose(result: argparse.ArgumentParser) -> None:
 
 
 def _info(result: argparse.ArgumentParser) -> None:
+    result.epilog = f"What can be read: {formats_text()}."
     result.add_argument("file", type=Path, metavar="FILE", help="a recording")
     result.add_argument("--json", action="store_true", help="print JSON")
 
@@ -203,7 +204,7 @@ def _add_reading(
 ) -> None:
     group = result.add_argument_group("reading") if listed else result
     for option in map(OPTIONS.__getitem__, names):
-        text = f"[{', '.join(option.kinds)}] {option.help}".replace("%", "%%")
+        text = f"[{', '.join(kinds_of(option))}] {option.help}".replace("%", "%%")
         group.add_argument(
             option.flag,
             dest=_READING + option.name,

@@ -50,13 +50,6 @@ class Option:
         """What stands for its value in a usage line."""
         return "|".join(self.choices) or self.name.upper()
 
-    @property
-    def kinds(self) -> tuple[str, ...]:
-        """The kinds of recording that it applies to."""
-        from lama.readers.formats.registry import kinds_of
-
-        return kinds_of(self)
-
 
 def _word(value: Any) -> str:
     word = str(value).strip().lower().replace("µ", "u").replace("μ", "u")
@@ -164,7 +157,7 @@ OPTIONS: dict[str, Option] = {option.name: option for option in (
     Option("pause", "A pause is over", "A step longer than this time, or this many frames, is "
            "a pause that no occurrence spans; none for no pauses.", "table", _pause,
            example="30s"),
-    Option("group", "One series per", "The column that says which series each row belongs to, "
+    Option("group", "One series per", "The columns that say which series each row belongs to, "
            "such as a ticker; none for no column.", "table", _names, example="symbol"),
     Option("keep", "Keep columns", "Columns to use as channels although they were left out.",
            "channels", _names, example="a,b"),

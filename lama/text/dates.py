@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from datetime import UTC, datetime, timedelta, timezone, tzinfo
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 from lama.text.spellings import rows_by_shape, spelling_of
 
@@ -120,7 +120,7 @@ def _settle_day_or_year(fields: dict[str, Floats]) -> None:
             np.diff(numbers)
         )
         name = "year" if monthly or numbers.max() > 31 or numbers.min() < 1 else "day"
-        fields[name][rows] = numbers
+        _put(fields, name, rows, numbers)
 
 
 def _implausibility(times: Floats) -> tuple[int, float]:
@@ -149,24 +149,33 @@ def _time_of_day(fields: dict[str, Floats], dated: bool) -> Floats:
     return np.where(valid, hour * 3600 + minute * 60 + second + fields["fraction"], np.nan)
 
 
+def _put(fields: dict[str, Floats], name: str, rows: NDArray[np.intp], values: ArrayLike) -> None:
+    if len(rows) == len(fields[name]):
+        fields[name] = np.broadcast_to(np.asarray(values, np.float64), len(rows))
+        return
+    if not fields[name].flags.writeable:
+        fields[name] = fields[name].copy()
+    fields[name][rows] = values
+
+
 def _fields(cells: Sequence[str], clock: bool) -> tuple[dict[str, Floats], NDArray[np.bool_]]:
     unknown = ("year", "month", "day", "0", "1", "2", "either", "week", "hour", "second", "sign")
-    fields = {name: np.full(len(cells), np.nan) for name in unknown}
     zero = ("minute", "fraction", "half", "zone_hour", "zone_minute", "days", "places")
-    fields |= {name: np.zeros(len(cells)) for name in zero}
+    # Most fields are in no cell, and take no memory until one has them.
+    defaults = dict.fromkeys(unknown, np.nan) | dict.fromkeys(zero, 0.0)
+    fields = {name: np.broadcast_to(value, len(cells)) for name, value in defaults.items()}
     dated = np.zeros(len(cells), dtype=bool)
-    for shape, members in rows_by_shape(cells).items():
+    for shape, rows in rows_by_shape(cells).items():
         if not (spelling := spelling_of(shape, clock)):
             continue
-        whole = len(members) == len(cells)
-        text = "".join(cells if whole else [cells[row] for row in members.tolist()])
-        digits = np.frombuffer(text.encode("ascii", "replace"), np.uint8).reshape(len(members), -1)
-        rows = slice(None) if whole else members
+        whole = len(rows) == len(cells)
+        text = "".join(cells if whole else [cells[row] for row in rows.tolist()])
+        digits = np.frombuffer(text.encode("ascii", "replace"), np.uint8).reshape(len(rows), -1)
         dated[rows] = spelling.dated
         for name, value in spelling.fixed.items():
-            fields[name][rows] = value
+            _put(fields, name, rows, value)
         for name, (first, stop) in spelling.spans.items():
-            number = np.zeros(len(members))
+            number = np.zeros(len(rows))
             for place in range(first, stop):
                 number *= 10
                 number += digits[:, place] - ord("0")
@@ -174,8 +183,9 @@ def _fields(cells: Sequence[str], clock: bool) -> tuple[dict[str, Floats], NDArr
                 name, number = "month", 3 * number - 2
             elif name in ("fraction", "milli"):
                 name, number = "fraction", number / 10.0 ** (stop - first)
-            fields[name][rows] = number
+            _put(fields, name, rows, number)
     if fields["places"].max(initial=0) == 3:
         # After a colon, milliseconds often lack their zeros: 9:30:0:20 comes before 9:30:0:100.
-        fields["fraction"] /= 10.0 ** np.where(fields["places"], 3 - fields["places"], 0)
+        lacking = np.where(fields["places"], 3 - fields["places"], 0)
+        fields["fraction"] = fields["fraction"] / 10.0**lacking
     return fields, dated

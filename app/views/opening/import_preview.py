@@ -109,7 +109,7 @@ def _matters(option: Option, guesses: Mapping[str, Guess]) -> bool:
     if option.name in _ONLY_WITH_CHOICES:
         return guess is not None and len(guess.choices) > 1
     if option.name in _ONLY_WITH_TIME:
-        return guesses["time"].value != "none"
+        return guess is not None or guesses["time"].value != "none"
     return guess is not None or option.name not in _ONLY_IF_GUESSED
 
 
