@@ -15,11 +15,11 @@ LENGTH, DEPTH, ROWS = 200, 12, 4096
 
 
 def per_cell(row, metric):
-    block = Block(0.0, 1, (), Matching(LENGTH, LENGTH // 2, metric), DEPTH, (range(ROWS),))
+    block = Block((0.0,), 1, (), Matching(LENGTH, LENGTH // 2, metric), DEPTH, (range(ROWS),))
     times = []
     for _ in range(5):
         start = time.thread_time()
-        block_neighbours(row, block)
+        block_neighbours(row[None], block)
         times.append(time.thread_time() - start)
     return min(times) / (ROWS * (len(row) - LENGTH + 1)) * 1e9
 

@@ -66,7 +66,11 @@ class Series:
         return np.array([bool((np.abs(row) > 0).any()) for row in self.source])
 
     def reduced(self, step: int) -> Series:
-        return self if step == self.step else replace(self, step=step)
+        if step == self.step:
+            return self
+        reduced = replace(self, step=step)
+        vars(reduced)["live"] = self.live  # the same, and a pass over all frames
+        return reduced
 
     def without(self, spans: Iterable[FrameSpan]) -> Series:
         return replace(self, cuts=tuple(sorted({*self.cuts, *spans})))
@@ -104,7 +108,9 @@ def average(values: NDArray[np.float64], step: int) -> NDArray[np.float64]:
     if step == 1:
         return values
     frames = values.shape[-1] // step
-    return values[..., : frames * step].reshape(*values.shape[:-1], frames, step).mean(axis=-1)
+    groups = values[..., : frames * step].reshape(*values.shape[:-1], frames, step)
+    # Several times as fast as `mean` along so short an axis.
+    return np.einsum("...i->...", groups) / step
 
 
 def open_starts(

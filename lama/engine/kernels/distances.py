@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from lama.engine.kernels.jit import kernel
+from lama.engine.kernels.jit import bare_kernel, kernel
 
 DISTANCES = ("zed", "ed", "cosine", "cid")
 ZED, ED, COSINE, CID = range(4)
@@ -12,7 +12,7 @@ ZED, ED, COSINE, CID = range(4)
 FLAT = 1e-7
 
 
-@kernel
+@bare_kernel
 def distance(a: NDArray[np.float64], b: NDArray[np.float64], metric: int, level: float) -> float:
     """Distance between two windows of a normalised channel; infinite if either is unusable.
 

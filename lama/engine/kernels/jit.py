@@ -6,6 +6,7 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
+import numpy as np
 from numba import njit
 
 _F = TypeVar("_F", bound=Callable[..., Any])
@@ -15,6 +16,9 @@ _FASTMATH = {"reassoc", "contract", "nsz", "arcp"}
 # numba's disk cache notices a change only in a kernel's own file, so each kernel's name carries a
 # checksum of this folder. A kernel calls only those of its own module and of this folder.
 _CHECKSUM = zlib.crc32(b"".join(map(Path.read_bytes, sorted(Path(__file__).parent.rglob("*.py")))))
+
+# numba compiles a callee once more for each literal that it is given, unless it is wrapped in this.
+any_int = cast(Callable[[int], int], np.int64)
 
 
 def kernel(function: _F) -> _F:
@@ -39,3 +43,11 @@ def _compile(function: _F, **options: Any) -> _F:
 def inlined(function: _F) -> _F:
     """Compile as part of each kernel that calls it."""
     return cast(_F, njit(function, inline="always"))
+
+
+def part_of_kernel(function: _F) -> _F:
+    """As `inlined`, for a long function that makes no array: LLVM inlines faster than numba."""
+    options: Any = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True, "_nrt": False}
+    return cast(
+        _F, njit(function, forceinline=True, fastmath=_FASTMATH, error_model="numpy", **options)
+    )

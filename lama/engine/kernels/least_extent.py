@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from lama.engine.kernels.distances import distance
-from lama.engine.kernels.jit import inlined, kernel
+from lama.engine.kernels.jit import bare_kernel, part_of_kernel
 
 # A sparse first pass finds a small extent early, so that the full pass abandons most sets at once.
 _SPARSE = 16
@@ -12,84 +12,81 @@ _SPARSE = 16
 _TABLE_ERROR = 1.0 + 1e-5
 
 
-@inlined
-def _rank(order: NDArray[np.int64], kth: NDArray[np.float64], required: NDArray[np.bool_]) -> None:
-    """Sort channels: required ones first, then by distance. Neighbouring queries hardly differ."""
-    for i in range(1, len(order)):
-        channel, j = order[i], i
-        while j > 0:
-            before = order[j - 1]
-            if required[before] != required[channel]:
-                if required[before]:
-                    break
-            elif kth[before] < kth[channel] or (kth[before] == kth[channel] and before < channel):
+@part_of_kernel
+def _rank(order: NDArray[np.uint64], kth: NDArray[np.float64], required: int, f: int) -> None:
+    """After the `required` channels, put those of least `kth` first, in order, up to `f` in all.
+
+    Neighbouring queries hardly differ, so most channels stay where they are.
+    """
+    for i in range(required + 1, len(order) if required < f else 0):
+        channel, at = order[np.uintp(i)], i
+        to, own = min(i, f) - 1, kth[channel]
+        while to >= required:
+            before = order[np.uintp(to)]
+            if kth[before] < own or (kth[before] == own and before < channel):
                 break
-            order[j] = before
-            j -= 1
-        order[j] = channel
+            order[np.uintp(at)], order[np.uintp(to)] = before, channel
+            at, to = to, to - 1
 
 
-@inlined
-def _closest(members: NDArray[np.int64], start: int) -> int:
-    best = 0
+@part_of_kernel
+def _closest(members: NDArray[np.int32], start: int) -> int:
+    best, least = 0, abs(members[0] - start)
     for i in range(1, len(members)):
-        if abs(members[i] - start) < abs(members[best] - start):
-            best = i
+        apart = abs(members[i] - start)
+        best, least = i if apart < least else best, min(apart, least)
     return best
 
 
-@kernel
+@bare_kernel
 def least_extent(
     values: NDArray[np.float64],
     levels: NDArray[np.float64],
     units: NDArray[np.float64],
-    required: NDArray[np.bool_],
     starts: NDArray[np.int32],
     distances: NDArray[np.float32],
     metric: int,
     length: int,
-    k: int,
-    f: int,
+    required: int,
     resolution: float,
     bound: float,
-) -> tuple[float, NDArray[np.int64], NDArray[np.int64]]:
-    """The extent, members (query first) and channels of the best set that beats `bound`.
+    order: NDArray[np.uint64],
+    kth: NDArray[np.float64],
+    best_members: NDArray[np.int64],
+    best_channels: NDArray[np.int64],
+) -> float:
+    """The extent of the best set that beats `bound`. Writes its members, query first, and channels.
 
-    Extents are rounded down to multiples of `resolution`, so that rounding noise cannot choose
-    between copies: ties go to the earlier query. Members are -1 if no set beats the bound.
+    Those two arrays have k and f entries, and stay as they are if no set beats the bound. `order`
+    lists the channels, the `required` ones first; it and `kth` are overwritten. Extents are rounded
+    down to multiples of `resolution`, so that rounding noise cannot choose between copies: ties go
+    to the earlier query.
     """
-    order, kth = np.arange(len(values)), np.empty(len(values))
-    members = np.empty(k, np.int64)
-    best_members, best_channels = np.full(k, -1), np.full(f, -1)
+    k, f = len(best_members), len(best_channels)
     best, best_query = bound, -1
     # The pair that ruled out the last set, relative to its query. It mostly rules out the next too.
     culprit_a = culprit_b = 0
     for stride in (_SPARSE, 1):
         for query in range(0, starts.shape[2], stride):
-            for c in range(len(values)):
-                kth[c] = distances[c, k - 1, query] * units[c]
-            _rank(order, kth, required)
-            leader, worst = order[0], 0.0
+            q, column = np.uintp(query), distances[:, k - 1, query]
+            for c in range(len(kth)):
+                kth[c] = column[c] * units[c]
+            _rank(order, kth, required, f)
+            leader, worst, nearest = order[0], 0.0, 0.0
             for c in order[:f]:
-                worst = max(worst, kth[c])
+                worst, nearest = max(worst, kth[c]), nearest + distances[c, 1, q] * units[c]
                 if kth[c] < kth[leader] or (kth[c] == kth[leader] and c < leader):
                     leader = c
             limit = (best + 1.0 if query < best_query else best) * resolution
             # The query and its k-th neighbour are a pair of the set, and in no other channel are
             # they closer than the query's nearest neighbour there.
-            least = kth[leader]
-            for c in order[:f]:
-                least += distances[c, 1, query] * units[c] if c != leader else 0.0
+            least = nearest + (kth[leader] - distances[leader, 1, q] * units[leader])
             if worst == np.inf or least > limit * _TABLE_ERROR:
                 continue
-            for i in range(k):
-                members[i] = starts[leader, i, query]
 
-            extent = 0.0
-            i, j = (
-                _closest(members, members[0] + culprit_a),
-                _closest(members, members[0] + culprit_b),
-            )
+            members, extent = starts[leader, :k, q], 0.0
+            i = _closest(members, members[0] + culprit_a)
+            j = _closest(members, members[0] + culprit_b)
             next_i, next_j = k - 1, 0
             while extent < limit:
                 if i != j:
@@ -111,4 +108,4 @@ def least_extent(
                     best_members[i] = members[i]
                 for i in range(f):
                     best_channels[i] = order[i]
-    return best, best_members, best_channels
+    return best

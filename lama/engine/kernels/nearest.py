@@ -1,7 +1,8 @@
 """The kernel that finds each query's neighbours in one channel without storing the matrix.
 
-Each row keeps a lower bound of its keys in every tile, and looks into the tile of least bound. That
-either holds the next neighbour, or its bound rises. Most tiles are never looked into.
+Each row keeps a lower bound of its keys in every tile. Excluding columns only raises a tile's least
+key, so the bound holds, and the least of all bounds is the next neighbour if it is the key of a
+column that is still free. Otherwise that tile is filled and its bound rises. Most never are.
 """
 
 from typing import NamedTuple
@@ -9,13 +10,27 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from lama.engine.kernels.jit import bare_kernel, inlined
-from lama.engine.kernels.simd import LANES, WEAVE, lanes_of, least_key, lowest_bit
-from lama.engine.kernels.tiles import ROWS, Band, Columns, aligned, bound, fill, seed, sweep, weave
+from lama.engine.kernels.columns import BIAS, FACTOR, FLOOR, Columns, aligned, weave
+from lama.engine.kernels.distances import ZED
+from lama.engine.kernels.jit import any_int, bare_kernel, part_of_kernel
+from lama.engine.kernels.simd import (
+    LANES,
+    NARROW,
+    WEAVE,
+    load,
+    load_stack,
+    smaller,
+    smallest,
+    tag_of,
+    untagged,
+    without,
+)
+from lama.engine.kernels.tiles import ROWS, Band, fill, seed, sweep
 
-_INFINITE = np.uint32(0x7F800000)
-_ERASED = np.uint32(0xFFFFFFFF)
-_NONE = np.uint64(0)
+_COPY = 1e-6  # of a copy's key: distances below it are zero
+# An exact sweep spares most fills and is slower, the more so with fewer registers. It pays up to
+# this many tiles for each neighbour.
+_TILES_PER_PICK = 16 if NARROW == 8 else 7
 # The bits of the first n columns of a woven tile.
 _FIRST = np.array([sum(1 << at for at in WEAVE[:n]) for n in range(LANES + 1)], np.uint64)
 
@@ -23,49 +38,44 @@ _FIRST = np.array([sum(1 << at for at in WEAVE[:n]) for n in range(LANES + 1)], 
 class Picks(NamedTuple):
     """The state of a band's rows.
 
-    `bounds` has a key for each row and tile, and `excluded` a bit for each tile, row and column.
-    `keys` holds the tiles that were filled, each from its entry in `places`, which is else -1.
-    `ranks` count each row's neighbours.
+    `excluded` has a bit for each tile, row and column. `keys` holds the tiles that were filled,
+    each from its entry in `places`, which is else -1. `ranks` count each row's neighbours.
     """
 
-    bounds: NDArray[np.uint32]
     excluded: NDArray[np.uint64]
-    keys: NDArray[np.uint32]
+    keys: NDArray[np.float64]
     places: NDArray[np.int64]
     ranks: NDArray[np.int64]
 
     @classmethod
     def of(cls, tiles: int) -> "Picks":
         return cls(
-            aligned(ROWS * -(-tiles // LANES) * LANES, kind=np.uint32),
-            aligned(tiles * ROWS, kind=np.uint64),
-            aligned(tiles * ROWS * LANES, kind=np.uint32),
-            aligned(tiles, kind=np.int64),
-            aligned(ROWS, kind=np.int64),
+            np.empty(tiles * ROWS, np.uint64),
+            aligned(tiles * ROWS * LANES),
+            np.empty(tiles, np.int64),
+            np.empty(ROWS, np.int64),
         )
 
 
-@inlined
-def _least_bound(p: Picks, r: int, width: int) -> tuple[int, np.uint32]:
-    """The first tile of least bound, and that bound."""
-    group, key = 0, least_key(p.bounds, r * width, _NONE)
-    for other in range(LANES, width, LANES):
-        least = least_key(p.bounds, r * width + other, _NONE)
-        group, key = (other if least < key else group), min(key, least)
-    return group + lowest_bit(lanes_of(p.bounds, r * width + group, key)), key
+@part_of_kernel
+def _least(bounds: NDArray[np.float64]) -> float:
+    least = load_stack(bounds, 0)
+    for at in range(ROWS * NARROW, len(bounds), ROWS * NARROW):
+        least = smaller(load_stack(bounds, at), least)
+    return smallest(least)
 
 
-@inlined
-def _tighten(p: Picks, r: int, width: int, tile: int) -> None:
-    """Raise a row's bound in a filled tile to its least key that is not excluded."""
-    at = np.uintp(r * width + tile)
-    excluded = p.excluded[np.uintp(tile * ROWS + r)]
-    least = least_key(p.keys, p.places[np.uintp(tile)] + r * LANES, excluded)
-    p.bounds[at] = max(p.bounds[at], least)
+@part_of_kernel
+def _tighten(band: Band, p: Picks, r: int, tile: int) -> None:
+    """Make a row's bound in a filled tile its least key that is not excluded."""
+    at = np.uintp(r), band.slots[np.uintp(tile)]
+    keys = load(p.keys, p.places[np.uintp(tile)] + r * LANES)
+    least = smallest(without(keys, p.excluded[np.uintp(tile * ROWS + r)]))
+    band.least[at] = least if band.least[at] < np.inf else np.inf
 
 
-@inlined
-def _exclude(p: Picks, r: int, width: int, column: int, gap: int) -> None:
+@part_of_kernel
+def _exclude(band: Band, p: Picks, r: int, column: int, gap: int) -> None:
     """Rule out the columns less than `gap` from `column`: whole tiles by their bound alone."""
     first, stop = max(column - gap + 1, 0), min(column + gap, len(p.places) * LANES)
     low, high = first // LANES, (stop - 1) // LANES
@@ -73,19 +83,16 @@ def _exclude(p: Picks, r: int, width: int, column: int, gap: int) -> None:
         a, b = max(first - tile * LANES, 0), min(stop - tile * LANES, LANES)
         p.excluded[np.uintp(tile * ROWS + r)] |= _FIRST[np.uintp(b)] & ~_FIRST[np.uintp(a)]
         if p.places[np.uintp(tile)] >= 0:
-            _tighten(p, r, width, tile)
+            _tighten(band, p, r, tile)
     for tile in range(low + 1, high):
-        p.bounds[np.uintp(r * width + tile)] = _ERASED
+        band.least[np.uintp(r), band.slots[np.uintp(tile)]] = np.inf
 
 
-@inlined
-def _first_column(lanes: np.uint64) -> int:
-    """The earliest of the columns that these bits of a woven tile stand for."""
-    column = LANES
-    while lanes:
-        column = min(column, weave(lowest_bit(lanes)))
-        lanes &= lanes - np.uint64(1)
-    return column
+@part_of_kernel
+def _distance(c: Columns, row: int, key: float) -> float:
+    own = c.woven[:, np.uintp(weave(row))]
+    above = untagged(key) - own[FLOOR]
+    return above * own[FACTOR] if above > _COPY * own[FLOOR] else 0.0
 
 
 @bare_kernel
@@ -93,62 +100,58 @@ def nearest(
     c: Columns,
     band: Band,
     p: Picks,
-    metric: int,
-    length: int,
     gap: int,
     first: int,
     stop: int,
     stride: int,
+    query: int,
     starts: NDArray[np.int32],
-    found: NDArray[np.uint32],
+    distances: NDArray[np.float32],
 ) -> None:
-    """Fill in the neighbours of the queries `range(first, stop, stride)`.
+    """Fill in the neighbours of the windows `range(first, stop, stride)`.
 
-    `starts` and the keys `found` have shape (queries, depth), and keep what they hold where there
-    is no neighbour. `stride` is a power of two, at most ROWS.
+    `starts` and `distances` have shape (depth, queries). They are written from column `query` on,
+    and keep what they hold where there is no neighbour. `stride` is a power of two, at most ROWS.
     """
-    width, depth = len(p.bounds) // ROWS, starts.shape[1]
-    seed(c, band, length, first)
-    half = query = 0
+    depth, turn = len(starts), any_int(0)
+    exactly = c.metric == ZED and stride == 1 and c.tiles < _TILES_PER_PICK * depth
+    seed(c, band, first)
     for top in range(first, stop, ROWS):
-        sweep(c, band, metric, length, top, stride, half)
+        sweep(c, band, top, stride, turn, exactly)
         rows, filled, waiting = len(range(top, min(top + ROWS, stop), stride)), 0, 0
-        p.places[:] = -1
-        p.excluded[:] = 0
+        for tile in range(len(p.places)):
+            p.places[tile] = -1
+        for mask in range(len(p.excluded)):
+            p.excluded[mask] = 0
         for n in range(rows):
-            r = n * stride
-            bound(c, band, top + r, p.bounds, r * width)
-            starts[query + n, 0], found[query + n, 0] = top + r, 0
-            _exclude(p, r, width, top + r, gap)
+            r, p.ranks[n] = n * stride, depth
             # An unusable window has the bias NaN, and no neighbours.
-            p.ranks[n] = 1 if c.bias[weave(top + r)] > 0 else depth
-            waiting += p.ranks[n] < depth
+            if c.woven[BIAS, weave(top + r)] > 0:
+                starts[0, query + n], distances[0, query + n], p.ranks[n] = top + r, 0.0, 1
+                _exclude(band, p, r, top + r, gap)
+                waiting += depth > 1
         # The rows take turns, so that the CPU overlaps their long chains of dependent steps.
         while waiting:
             for n in range(rows):
                 r, rank = n * stride, p.ranks[n]
                 if rank == depth:
                     continue
-                tile, key = _least_bound(p, r, width)
-                if key >= _INFINITE:
+                key = _least(band.least[np.uintp(r)])
+                if key == np.inf:
                     p.ranks[n], waiting = depth, waiting - 1
                     continue
-                place = p.places[np.uintp(tile)]
-                if place < 0:
+                column = tag_of(key)
+                tile, bit = column // LANES, np.uint64(1) << np.uint64(weave(column % LANES))
+                is_free = exactly and not p.excluded[np.uintp(tile * ROWS + r)] & bit
+                if not is_free and p.places[np.uintp(tile)] < 0:
                     p.places[np.uintp(tile)] = filled
-                    fill(c, band, metric, length, top, stride, half, tile, p.keys, filled)
+                    fill(c, band, top, stride, turn, tile, p.keys[filled:])
                     filled += ROWS * LANES
                     for each in range(rows):
-                        _tighten(p, each * stride, width, tile)
+                        _tighten(band, p, each * stride, tile)
                     continue
-                lanes = lanes_of(p.keys, place + r * LANES, key)
-                lanes &= ~p.excluded[np.uintp(tile * ROWS + r)]
-                if not lanes:
-                    _tighten(p, r, width, tile)
-                    continue
-                column = tile * LANES + _first_column(lanes)
-                at = np.uintp(query + n), np.uintp(rank)
-                starts[at], found[at] = column, key
-                _exclude(p, r, width, column, gap)
+                at = np.uintp(rank), np.uintp(query + n)
+                starts[at], distances[at] = column, _distance(c, top + r, key)
+                _exclude(band, p, r, column, gap)
                 p.ranks[n], waiting = rank + 1, waiting - (rank + 1 == depth)
-        half, query = len(band.cov) // 2 - half, query + rows
+        turn, query = 1 - turn, query + rows

@@ -1,9 +1,9 @@
 """One channel's distance matrix, a band of ROWS rows at a time, in tiles of LANES columns.
 
 Each diagonal keeps one centred covariance, in float64, which the SCAMP update moves down a row.
-Within a tile the covariances slide one lane per row, so that every operand is read from the same
-aligned address. `sweep` advances a whole band and keeps only a lower bound of each tile's
-distances, which costs half as much as the distances. `fill` computes those for one tile.
+`sweep` advances a whole band and keeps one key for each tile and row, tagged with a column. It
+walks along several strips at once, one in each lane and with a register for each row, so that it
+moves nothing between lanes. `fill` computes all the keys of one tile.
 """
 
 from typing import Any, NamedTuple
@@ -11,162 +11,141 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from lama.engine.kernels.columns import (
+    BIAS,
+    DF,
+    DG,
+    ENERGY,
+    LEVEL,
+    ROUGH,
+    SMOOTH,
+    TAG,
+    WEIGHT,
+    Columns,
+    aligned,
+    stripe,
+    weave,
+)
 from lama.engine.kernels.distances import CID, COSINE, ZED
-from lama.engine.kernels.jit import inlined
+from lama.engine.kernels.jit import any_int, part_of_kernel
 from lama.engine.kernels.simd import (
     LANES,
+    NARROW,
+    STACKED,
+    evens,
+    gather,
     larger,
     last,
     load,
+    load_like,
+    load_narrow,
+    load_stack,
+    odds,
+    push,
     shift,
-    smallest,
+    smaller,
     store,
-    store_keys,
-    woven,
+    tagged,
     zeros,
 )
 
-ROWS = 8
+ROWS = STACKED
 # A bound has this share of the bias, which lowers it far more than rounding can have raised it.
 _SAFE = 1 - 1e-6
-
+# What belongs to one step is a stack: a register for each row.
+_STACK = ROWS * NARROW
+# Where the stacks of `Band.stacks` begin: the rows' terms, then a walk's covariances and keys.
+_DF, _DG, _BIAS, _COV, _LEAST, _END = range(0, 6 * _STACK, _STACK)
 
 # A row's weight, energy, lowest and highest level, rough and smooth. zed needs none of them.
 _Row = tuple[float, float, float, float, float, float]
 
 
-class Columns(NamedTuple):
-    """Per window, padded. With centred covariance `cov`, windows i and j have the key
-
-    zed     bias[i] + cov * weight[j], where the weight is negative
-    ed      bias[i] + energy[i] + energy[j] - 2 cov + (level[i] - level[j])²
-    cosine  the same, with cov * weight[i] * weight[j]
-    cid     bias[i] + the Euclidean part * the larger ratio of rough[i] and rough[j]
-
-    `bias` keeps keys positive and rounds the noise off exact copies, so that they tie. `weight`
-    and `energy` are NaN for unusable windows. All but `values` and `mean` are woven. `fresh` are
-    the columns where covariances start afresh, and `fresh_from` tells each tile's first of them.
-    """
-
-    values: NDArray[np.float64]
-    mean: NDArray[np.float64]
-    df: NDArray[np.float64]
-    dg: NDArray[np.float64]
-    bias: NDArray[np.float64]
-    weight: NDArray[np.float64]
-    energy: NDArray[np.float64]
-    level: NDArray[np.float64]
-    rough: NDArray[np.float64]
-    smooth: NDArray[np.float64]
-    fresh: NDArray[np.int64]
-    fresh_from: NDArray[np.int64]
-
-
 class Band(NamedTuple):
     """A kernel's memory.
 
-    `cov` has two halves, which take turns to hold the covariances of the band's first row and of
-    the next band's. `carry` is what slides into each tile in each row, and `least` each tile's
-    lower bound, without the rows' bias. `steps` are the rows' df and dg; `spare` holds a vector.
+    The two rows of `cov` take turns to hold the covariances of the band's first row and of the next
+    band's, striped. `carry` has those of the ROWS rows after the first, at the start of each tile
+    along the strips. `least` has each row's key for each tile, at the tile's entry in `slots`.
+    `spare` holds a vector.
     """
 
     cov: NDArray[np.float64]
     carry: NDArray[np.float64]
     least: NDArray[np.float64]
-    steps: NDArray[np.float64]
+    slots: NDArray[np.uint64]
+    stacks: NDArray[np.float64]
     spare: NDArray[np.float64]
 
     @classmethod
     def of(cls, tiles: int) -> "Band":
-        sizes = (2 * tiles * LANES, (tiles + 1) * ROWS, tiles + LANES, 2 * ROWS, LANES)
-        return cls(*map(aligned, sizes, (0.0, 0.0, np.inf, 0.0, 0.0)))
+        return cls(
+            aligned(2 * tiles * LANES).reshape(2, -1),
+            aligned(tiles * ROWS + _STACK, 0.0),
+            aligned(ROWS * -(-tiles // _STACK) * _STACK, np.inf).reshape(ROWS, -1),
+            np.arange(tiles, dtype=np.uint64).reshape(-1, NARROW).T.ravel(),
+            aligned(_END, 0.0),
+            aligned(LANES),
+        )
 
 
-def aligned(size: int, fill: float | None = None, kind: type = np.float64) -> NDArray[Any]:
-    """An array that starts on a cache line."""
-    array: NDArray[Any] = np.empty(size + 64, kind)
-    array = array[-array.ctypes.data % 64 // array.itemsize :][:size]
-    if fill is not None:
-        array.fill(fill)
-    return array
-
-
-@inlined
-def weave(column: int) -> int:
-    """Where a column lies in a woven array, and the reverse."""
-    return column & -LANES | (column & 7) << 3 | column >> 3 & 7
-
-
-@inlined
-def seed(c: Columns, band: Band, length: int, row: int) -> None:
+@part_of_kernel
+def seed(c: Columns, band: Band, row: int) -> None:
     """Covariances of window `row` with every column, from the windows themselves."""
-    residue = 0.0
-    for t in range(row, row + length):
-        residue += c.values[t] - c.mean[row]
-    for lane in range(0, len(band.cov) // 2, LANES):
-        total = zeros()
-        for t in range(length):
-            total = total + load(c.values, lane + t) * (c.values[row + t] - c.mean[row])
-        store(band.cov, lane, woven(total - load(c.mean, lane) * residue))
+    window, mean, residue = c.values[row:], c.mean[row], 0.0
+    for t in range(c.length):
+        residue += window[t] - mean
+    for tile in range(c.tiles):
+        total, first = zeros(), stripe(c.tiles, tile)
+        for t in range(c.length):
+            total = total + load(c.values, tile * LANES + t) * (window[t] - mean)
+        store(band.spare, 0, total - load(c.mean, tile * LANES) * residue)
+        for lane in range(LANES):
+            band.cov[0, np.uintp(first + lane * NARROW)] = band.spare[lane]
 
 
-@inlined
-def _refreshed(c: Columns, band: Band, length: int, row: int, tile: int, cov: Any) -> Any:
-    """`cov`, with the tile's fresh columns computed from the windows themselves."""
-    store(band.spare, 0, cov)
-    for at in range(c.fresh_from[tile], c.fresh_from[tile + 1]):
-        column, total = c.fresh[at], 0.0
-        a, b = c.values[row : row + length], c.values[column : column + length]
-        mean_a, mean_b = c.mean[row], c.mean[column]
-        for t in range(length):
-            total += (a[t] - mean_a) * (b[t] - mean_b)
-        band.spare[weave(column % LANES)] = total
-    return load(band.spare, 0)
+@part_of_kernel
+def _covariance(c: Columns, row: int, column: int) -> float:
+    """From the windows themselves."""
+    a, b, total = c.values[row:], c.values[column:], 0.0
+    mean_a, mean_b = c.mean[row], c.mean[column]
+    for t in range(c.length):
+        total += (a[t] - mean_a) * (b[t] - mean_b)
+    return total
 
 
-@inlined
-def _height(c: Columns, tile: int) -> int:
-    """A tile with a fresh column goes one row at a time."""
-    return ROWS if c.fresh_from[np.uintp(tile)] == c.fresh_from[np.uintp(tile + 1)] else 1
-
-
-@inlined
-def _stepped(c: Columns, band: Band, lane: int, r: int, cov: Any) -> Any:
-    """The covariances of the band's next row, before they slide."""
-    df, dg = band.steps[np.uintp(r)], band.steps[np.uintp(ROWS + r)]
-    return cov + load(c.dg, lane) * df + load(c.df, lane) * dg
-
-
-@inlined
-def _key(c: Columns, metric: int, lane: int, cov: Any, row: _Row) -> Any:
+@part_of_kernel
+def _key(terms: NDArray[np.float64], metric: int, at: int, cov: Any, row: _Row) -> Any:
     """The keys without their bias. A range of levels gives the least key for any of them."""
     weight, energy, low, high, rough, smooth = row
     if metric == ZED:
-        return cov * load(c.weight, lane)
-    shared = cov * load(c.weight, lane) * (2.0 * weight) if metric == COSINE else cov * 2.0
-    level = load(c.level, lane)
-    apart = larger(larger(low - level, level - high), zeros())
-    key = load(c.energy, lane) + energy - shared + apart * apart
+        return cov * load_like(cov, terms[WEIGHT], at)
+    shared = cov * 2.0
+    if metric == COSINE:
+        shared = shared * load_like(cov, terms[WEIGHT], at) * weight
+    level = load_like(cov, terms[LEVEL], at)
+    apart = larger(larger(low - level, level - high), 0.0)
+    key = load_like(cov, terms[ENERGY], at) + energy - shared + apart * apart
     if metric == CID:
-        key = key * larger(load(c.rough, lane) * smooth, load(c.smooth, lane) * rough)
+        rougher = load_like(cov, terms[ROUGH], at) * smooth
+        key = key * larger(rougher, load_like(cov, terms[SMOOTH], at) * rough)
     return key
 
 
-@inlined
-def _row(c: Columns, metric: int, row: int) -> _Row:
-    i = np.uintp(weave(row))
-    if metric == ZED:
+@part_of_kernel
+def _row(c: Columns, row: int) -> _Row:
+    if c.metric == ZED:
         return 0.0, 0.0, 0.0, 0.0, 0.0, 0.0
-    rough, smooth = (c.rough[i], c.smooth[i]) if metric == CID else (0.0, 0.0)
-    return c.weight[i], c.energy[i], c.level[i], c.level[i], rough, smooth
+    own = c.woven[:, np.uintp(weave(row))]
+    return own[WEIGHT], own[ENERGY], own[LEVEL], own[LEVEL], own[ROUGH], own[SMOOTH]
 
 
-@inlined
-def _closest_row(c: Columns, metric: int, top: int, stride: int) -> _Row:
+@part_of_kernel
+def _closest_row(c: Columns, top: int, stride: int) -> _Row:
     """A row that is at least as close to every column as any wanted row of the band."""
     weight, energy, low, high, rough, smooth = 0.0, np.inf, np.inf, -np.inf, np.inf, np.inf
-    for row in range(top, top if metric == ZED else top + ROWS, stride):
-        own_weight, own_energy, level, _, own_rough, own_smooth = _row(c, metric, row)
+    for row in range(top, top if c.metric == ZED else top + ROWS, stride):
+        own_weight, own_energy, level, _, own_rough, own_smooth = _row(c, row)
         if own_energy > 0:
             weight, energy = max(weight, own_weight), min(energy, own_energy)
             low, high = min(low, level), max(high, level)
@@ -174,65 +153,137 @@ def _closest_row(c: Columns, metric: int, top: int, stride: int) -> _Row:
     return weight, energy, low, high, rough, smooth
 
 
-@inlined
-def sweep(
-    c: Columns, band: Band, metric: int, length: int, top: int, stride: int, half: int
-) -> None:
-    """Advance all diagonals by ROWS rows from `top`, and bound every `stride`-th row's keys.
-
-    The covariances of row `top` begin at `half`.
-    """
-    size = len(band.cov) // 2
-    closest = _closest_row(c, metric, top, stride)
-    for r in range(ROWS):
-        band.steps[r], band.steps[ROWS + r] = c.df[weave(top + r)], c.dg[weave(top + r)]
-    for tile in range(size // LANES):
-        lane, height = tile * LANES, _height(c, tile)
-        cov, most = load(band.cov, half + lane), zeros()
-        for first in range(0, ROWS, height):
-            if height == 1:
-                cov = _refreshed(c, band, length, top + first, tile, cov)
-            for r in range(first, first + height):
-                if r & (stride - 1) == 0:
-                    most = larger(cov, most)
-                cov = _stepped(c, band, lane, r, cov)
-                at = np.uintp(tile * ROWS + r)
-                band.carry[at + np.uintp(ROWS)] = last(cov)
-                cov = shift(cov, band.carry[at])
-        store(band.cov, size - half + lane, cov)
-        band.least[np.uintp(tile)] = smallest(_key(c, metric, lane, most, closest))
+@part_of_kernel
+def _walk(c: Columns, band: Band, turn: int, first: int, stop: int) -> None:
+    """Take these steps, and lower each row's key in each strip to the least on the way."""
+    above, below, terms = band.cov[turn], band.cov[1 - turn], c.striped
+    cov, least = load_stack(band.stacks, _COV), load_stack(band.stacks, _LEAST)
+    # The registers have room for one of the rows' terms; the others are loaded at every step.
+    df = load_stack(band.stacks, _DF)
+    for step in range(first, stop):
+        at = step * NARROW
+        store(below, at, last(cov))
+        cov = push(cov, load_narrow(above, at))
+        keys = cov * load_narrow(terms[WEIGHT], at) + load_stack(band.stacks, _BIAS)
+        least = smaller(tagged(keys, load_narrow(terms[TAG], at)), least)
+        cov = cov + df * load_narrow(terms[DG], at)
+        cov = cov + load_stack(band.stacks, _DG) * load_narrow(terms[DF], at)
+    store(band.stacks, _COV, cov)
+    store(band.stacks, _LEAST, least)
 
 
-@inlined
-def bound(c: Columns, band: Band, row: int, keys: NDArray[np.uint32], at: int) -> None:
-    """Write a key for each tile that none of this row's keys in the tile is below."""
-    bias = c.bias[weave(row)] * _SAFE
-    for tile in range(0, len(band.least) - LANES, LANES):
-        least = load(band.least, tile)
-        store_keys(keys, at + tile, larger(least + bias, zeros()))
-
-
-@inlined
-def fill(
+@part_of_kernel
+def _walk_loosely(
     c: Columns,
     band: Band,
+    turn: int,
+    first: int,
+    stop: int,
     metric: int,
-    length: int,
-    top: int,
     stride: int,
-    half: int,
-    tile: int,
-    keys: NDArray[np.uint32],
-    at: int,
+    closest: _Row,
 ) -> None:
-    """After `sweep`, write one tile's keys, woven, row after row from `keys[at]`."""
-    lane, height = tile * LANES, _height(c, tile)
-    cov = load(band.cov, half + lane)
-    for first in range(0, ROWS, height):
-        if height == 1:
-            cov = _refreshed(c, band, length, top + first, tile, cov)
-        for r in range(first, first + height):
-            if r & (stride - 1) == 0:
-                key = _key(c, metric, lane, cov, _row(c, metric, top + r))
-                store_keys(keys, at + r * LANES, key + c.bias[np.uintp(weave(top + r))])
-            cov = shift(_stepped(c, band, lane, r, cov), band.carry[np.uintp(tile * ROWS + r)])
+    """As `_walk`, with one bound for every `stride`-th row: the key of their largest covariance."""
+    above, below, terms = band.cov[turn], band.cov[1 - turn], c.striped
+    df, dg = load_stack(band.stacks, _DF), load_stack(band.stacks, _DG)
+    cov, least = load_stack(band.stacks, _COV), larger(load_narrow(band.stacks, _LEAST), np.inf)
+    for step in range(first, stop):
+        at = step * NARROW
+        store(below, at, last(cov))
+        cov = push(cov, load_narrow(above, at))
+        most = evens(evens(evens(cov)))
+        if stride < 8:
+            four = larger(evens(cov), odds(cov)) if stride < 2 else evens(cov)
+            two = larger(evens(four), odds(four)) if stride < 4 else evens(four)
+            most = larger(evens(two), odds(two))
+        if metric == COSINE:
+            most = larger(most, 0.0)
+        least = smaller(_key(terms, metric, at, most, closest), least)
+        cov = cov + df * load_narrow(terms[DG], at) + dg * load_narrow(terms[DF], at)
+    store(band.stacks, _COV, cov)
+    bounds = larger(least + load_stack(band.stacks, _BIAS) * _SAFE, 0.0)
+    bounds = tagged(bounds, load_narrow(terms[TAG], first * NARROW))
+    store(band.stacks, _LEAST, smaller(bounds, load_stack(band.stacks, _LEAST)))
+
+
+@part_of_kernel
+def _refresh_step(c: Columns, band: Band, top: int, turn: int, step: int) -> None:
+    for strip in range(NARROW):
+        column = strip * (c.tiles // NARROW) * LANES + step
+        for r in range(ROWS if c.fresh[column] else 0):
+            cov = _covariance(c, top + r, column)
+            if r:
+                band.stacks[_COV + (r - 1) * NARROW + strip] = cov
+            else:
+                band.cov[turn, step * NARROW + strip] = cov
+
+
+@part_of_kernel
+def sweep(c: Columns, band: Band, top: int, stride: int, turn: int, exactly: bool) -> None:
+    """Advance all diagonals by ROWS rows from `top`, and fill in `band.least`.
+
+    The covariances of row `top` are `band.cov[turn]`. Only every `stride`-th row is wanted. The
+    keys are lower bounds, or `exactly` the least ones, which only zed with stride 1 can ask for.
+    """
+    closest, along, stacks = _closest_row(c, top, stride), c.tiles // NARROW, band.stacks
+    for r in range(ROWS):
+        own = c.woven[:, np.uintp(weave(top + r))]
+        df, dg, bias = own[DF], own[DG], own[BIAS]
+        for at in range(r * NARROW, (r + 1) * NARROW):
+            stacks[_DF + at], stacks[_DG + at], stacks[_BIAS + at] = df, dg, bias
+    # The last steps are also taken first: what leaves each strip enters the next.
+    for tile in range(-1, along):
+        step = tile * LANES if tile >= 0 else along * LANES - ROWS
+        stop = (tile + 1 if tile >= 0 else along) * LANES
+        store(stacks, _LEAST, larger(load_stack(stacks, _LEAST), np.inf))
+        while step < stop:
+            if c.next_fresh[step] == step:
+                _refresh_step(c, band, top, turn, step)
+            end = min(c.next_fresh[step + 1], stop)
+            if exactly:
+                _walk(c, band, turn, step, end)
+            # With constant arguments LLVM makes a loop of its own, without branches.
+            elif c.metric != ZED:
+                _walk_loosely(c, band, turn, step, end, c.metric, stride, closest)
+            elif stride == 1:
+                _walk_loosely(c, band, turn, step, end, any_int(ZED), any_int(1), closest)
+            else:
+                _walk_loosely(c, band, turn, step, end, any_int(ZED), stride, closest)
+            step = end
+        if tile < 0:
+            store(stacks, _COV, load_stack(stacks, _COV - 1))
+        else:
+            for r in range(ROWS):
+                store(band.least[r], tile * NARROW, load_narrow(stacks, _LEAST + r * NARROW))
+        store(band.carry, (tile + 1) * _STACK, load_stack(stacks, _COV))
+
+
+@part_of_kernel
+def fill(
+    c: Columns, band: Band, top: int, stride: int, turn: int, tile: int, keys: NDArray[np.float64]
+) -> None:
+    """After `sweep`, write one tile's tagged keys, woven, row after row.
+
+    The covariances slide one lane per row, so that every row has the same operands.
+    """
+    lane, terms = tile * LANES, c.woven
+    along, strip = divmod(np.int64(band.slots[np.uintp(tile)]), NARROW)
+    cov = gather(band.cov[turn], along * LANES * NARROW + strip)
+    for r in range(ROWS - stride + 1):
+        if r and c.has_fresh[np.uintp(tile)]:
+            store(band.spare, 0, cov)
+            for column in range(lane, lane + LANES):
+                if c.fresh[column]:
+                    band.spare[weave(column - lane)] = _covariance(c, top + r, column)
+            cov = load(band.spare, 0)
+        at = np.uintp(r * NARROW)
+        if r & (stride - 1) == 0:
+            bias = band.stacks[np.uintp(_BIAS) + at]
+            if c.metric == ZED:
+                key = cov * load(terms[WEIGHT], lane) + bias
+            else:
+                key = _key(terms, c.metric, lane, cov, _row(c, top + r)) + bias
+            store(keys, r * LANES, smaller(tagged(key, load(terms[TAG], lane)), np.inf))
+        df, dg = band.stacks[np.uintp(_DF) + at], band.stacks[np.uintp(_DG) + at]
+        cov = cov + load(terms[DG], lane) * df + load(terms[DF], lane) * dg
+        cov = shift(cov, band.carry[np.uintp(along * _STACK + strip) + at])

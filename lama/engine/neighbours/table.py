@@ -15,10 +15,13 @@ from lama.engine.series import Series
 
 CACHE_BYTES = 640 * 2**20
 CACHE_RECORDINGS = 6
-# About 40 ms of work, so that searches take turns. A block starts by describing every window and
+# About 20 ms of work, so that searches take turns. A block starts by describing every window and
 # computing one row from scratch, which costs as much as some hundred rows.
 _BLOCK_CELLS = 2**27
 _BLOCK_ROWS = 1536
+# Picking one neighbour takes as long as sweeping this many cells.
+_PICK_CELLS, _SKIPPING_PICK_CELLS = 400, 1000
+_SKIPPING_SWEEP = 0.65
 
 Queries = tuple[range, ...]
 
@@ -73,39 +76,67 @@ cache = _Cache()
 
 
 def neighbour_table(
-    series: Series, matching: Matching, depth: int, context: Context, queries: Queries | None = None
+    series: Series,
+    matching: Matching,
+    depth: int,
+    context: Context,
+    queries: Queries | None = None,
+    enough: int | None = None,
 ) -> Table:
     """A table of at least this depth, for every window or for some ranges of them.
 
-    A range's step is 1, 2, 4 or 8.
+    A range's step is 1, 2, 4 or 8. A table that is in the cache needs only the depth `enough`.
     """
     count = series.frames - matching.length + 1
     queries = queries or (range(count),)
     key = (series.digests, series.step, series.cuts, matching, queries)
     table = cache.get(key)
-    if table is not None and table.depth >= depth:
+    if table is not None and table.depth >= (enough or depth):
         return table
 
     at = np.concatenate([np.arange(q.start, q.stop, q.step) for q in queries])
     size = (series.channels, depth, len(at))
     table = Table(at, np.empty(size, np.int32), np.empty(size, np.float32))
-    table.starts[~series.live], table.distances[~series.live] = -1, np.inf
     rows = context.workers.share(series.source, series.digests)
     calls, places = [], []
-    live = np.flatnonzero(series.live)
-    for channel in live:
-        done, level = 0, float(series.levels[channel])
-        # The last blocks are small, so that all cores finish together.
-        cells = _BLOCK_CELLS // 8 if channel == live[-1] else _BLOCK_CELLS
-        for part in split(queries, max(cells // count, _BLOCK_ROWS)):
-            calls.append(
-                (rows[channel], Block(level, series.step, series.cuts, matching, depth, part))
-            )
-            places.append((channel, slice(None), slice(done, done := done + sum(map(len, part)))))
+    for channels, done, part in _blocks(series.channels, queries, count, matching.length, depth):
+        levels = tuple(series.levels[channels].tolist())
+        calls.append(
+            (rows[channels], Block(levels, series.step, series.cuts, matching, depth, part))
+        )
+        places.append((channels, slice(None), slice(done, done + sum(map(len, part)))))
     for number, (starts, distances) in context.run(block_neighbours, calls):
-        table.starts[places[number]], table.distances[places[number]] = starts.T, distances.T
+        table.starts[places[number]], table.distances[places[number]] = starts, distances
     cache.put(key, table)
     return table
+
+
+def effort(queries: Queries, count: int, length: int, depth: int) -> float:
+    """What these queries cost in one channel of `count` windows, in cells swept.
+
+    Each range begins with a row from scratch. Rows that are skipped are swept faster, but the
+    others share fewer of the tiles that they fill.
+    """
+    rows = (len(q) * q.step * (1 if q.step == 1 else _SKIPPING_SWEEP) + length / 4 for q in queries)
+    picks = (len(q) * (_PICK_CELLS if q.step == 1 else _SKIPPING_PICK_CELLS) for q in queries)
+    return sum(rows) * count + sum(picks) * depth
+
+
+def _blocks(
+    channels: int, queries: Queries, count: int, length: int, depth: int
+) -> Iterator[tuple[slice, int, Queries]]:
+    """Each block's channels, the number of queries before its own, and those.
+
+    Small channels share a block. The last blocks are small, so that all cores finish together.
+    """
+    each, first = effort(queries, count, length, depth), 0
+    while first < channels:
+        cells = min(max(each * (channels - first) / 4, _BLOCK_CELLS / 16), _BLOCK_CELLS)
+        stop, done = min(first + max(int(cells / each), 1), channels), 0
+        for part in split(queries, max(int(cells / count), _BLOCK_ROWS)):
+            yield slice(first, stop), done, part
+            done += sum(map(len, part))
+        first = stop
 
 
 def split(queries: Queries, rows: int) -> Iterator[Queries]:

@@ -6,7 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from lama.engine.paper import elbows
-from lama.engine.paper.leitmotifs import Size, leitmotifs
+from lama.engine.paper.leitmotifs import leitmotifs
+from lama.engine.paper.scan import Size
 from lama.engine.problem import Found, Problem
 from lama.engine.run.context import Context
 

@@ -1,6 +1,6 @@
 """Tasks on a Dask cluster.
 
-Each worker keeps the last few recordings in this module, and a task names the channel it needs.
+Each worker keeps the last few recordings in this module, and a task names the channels it needs.
 Dask's own `scatter` will not do: it drops spare copies within seconds, so that the loss of one
 worker can lose a channel.
 """
@@ -29,9 +29,18 @@ _held: dict[bytes, NDArray[np.float64]] = {}
 
 
 @dataclass(frozen=True)
-class _Row:
+class _Rows:
+    """Stands for the channels from `first` to `stop` of a recording that the workers hold."""
+
     recording: bytes
-    channel: int
+    first: int
+    stop: int
+
+    def __getitem__(self, channels: slice) -> "_Rows":
+        return _Rows(self.recording, self.first + channels.start, self.first + channels.stop)
+
+    def of(self, whole: NDArray[np.float64]) -> NDArray[np.float64]:
+        return whole[self.first : self.stop]
 
 
 @dataclass(frozen=True)
@@ -39,7 +48,7 @@ class _Missed:
     """A call that reached a worker without its recording, such as one that has just joined."""
 
     function: Callable[..., Any]
-    row: _Row
+    rows: _Rows
     args: tuple[Any, ...]
 
 
@@ -56,9 +65,9 @@ def _hold(recording: bytes, rows: NDArray[np.float64]) -> None:
         del _held[next(iter(_held))]
 
 
-def _call(function: Callable[..., _Out], row: _Row, *args: Any) -> _Out | _Missed:
-    rows = _held.get(row.recording)
-    return _Missed(function, row, args) if rows is None else function(rows[row.channel], *args)
+def _call(function: Callable[..., _Out], rows: _Rows, *args: Any) -> _Out | _Missed:
+    whole = _held.get(rows.recording)
+    return _Missed(function, rows, args) if whole is None else function(rows.of(whole), *args)
 
 
 def cluster_workers(client: Any, address: str | None) -> Workers:
@@ -89,23 +98,25 @@ class _Cluster(Workers):
                 "start one with `dask worker ADDRESS`."
             ) from error
 
-    def share(self, rows: NDArray[np.float64], digests: tuple[bytes, ...]) -> list[Any]:
+    def share(self, rows: NDArray[np.float64], digests: tuple[bytes, ...]) -> Any:
         recording = b"".join(digests)
         if recording not in self._shared:
             self._shared = {recording: rows}
             self._send(recording)
-        return [_Row(recording, channel) for channel in range(len(rows))]
+        return _Rows(recording, 0, len(rows))
 
     def submit(self, function: Callable[..., _Out], *args: Any) -> Future[Any]:
-        """The first argument is one of those that `share` gave."""
+        """A slice of what `share` gave may be the first argument, and becomes those channels."""
+        if not (args and isinstance(args[0], _Rows)):
+            return self.executor.submit(function, *args)
         return self.executor.submit(_call, function, *args)
 
     def result(self, future: Future[_Out]) -> _Out:
         with _failures():
             out: Any = future.result()
         if isinstance(out, _Missed):
-            self._send(out.row.recording)
-            out = out.function(self._shared[out.row.recording][out.row.channel], *out.args)
+            self._send(out.rows.recording)
+            out = out.function(out.rows.of(self._shared[out.rows.recording]), *out.args)
         return cast(_Out, out)
 
     def _send(self, recording: bytes) -> None:

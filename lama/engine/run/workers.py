@@ -35,9 +35,9 @@ class Workers:
         # Few tasks wait at a time, so that searches take turns and a cancelled one ends at once.
         self.in_flight = 2 * cores()
 
-    def share(self, rows: NDArray[np.float64], digests: tuple[bytes, ...]) -> list[Any]:
-        """What to pass to a task for each of these channels."""
-        return list(rows)
+    def share(self, rows: NDArray[np.float64], digests: tuple[bytes, ...]) -> Any:
+        """Something whose slices can be passed to a task in place of those of these channels."""
+        return rows
 
     def submit(self, function: Callable[..., _Out], *args: Any) -> Future[_Out]:
         return self.executor.submit(function, *args)

@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 
+import lama
 from lama.engine.kernels.distances import DISTANCES
 from lama.engine.neighbours import table
 from lama.engine.problem import Matching
@@ -77,3 +78,35 @@ def test_copies_tie_and_the_earlier_wins():
         )
         assert found.starts[0, :4, 155].tolist() == [155, 5, 35, 65]
         assert not found.distances[0, :4, 155].any()
+
+
+@pytest.mark.parametrize("distance", ["zed", "ed"])
+def test_spikes_at_the_ends_of_strips(distance):
+    """A strip is 128 or 256 columns wide here, and covariances start afresh just after a spike."""
+    row = np.random.default_rng(5).normal(size=1010)
+    row[[123, 254, 383, 511, 765]] = 1e7, -2e7, 4e7, -8e7, 2e8
+    assert_nearest(row, 10, 5, distance, 3)
+
+
+def test_a_long_series_is_swept_loosely_and_still_exact():
+    row = np.random.default_rng(6).normal(size=2100).cumsum()
+    assert_nearest(row, 8, 90, "zed", 2, (range(0, 40), range(2050, 2093)))
+
+
+def test_channels_that_share_a_block_do_not_affect_each_other():
+    values = awkward(np.random.default_rng(7), 12, 300)
+    values[3], values[5, 100] = 0.0, 1e9
+    tables = [
+        table.neighbour_table(Series.of(rows), Matching(16, 8, 0), 5, Context.of())
+        for rows in (values, *values[:, None])
+    ]
+    for name in ("starts", "distances"):
+        together, *alone = (getattr(each, name) for each in tables)
+        assert np.array_equal(together, np.concatenate(alone))
+
+
+def test_the_curve_over_f_takes_the_table_of_a_shorter_ef(monkeypatch):
+    values = awkward(np.random.default_rng(8), 3, 600)
+    lama.extent_curve(values, length=20, k_max=5)
+    monkeypatch.setattr(table, "block_neighbours", None)
+    assert lama.channel_curve(values, length=20, k=4).motifs[0].k == 4

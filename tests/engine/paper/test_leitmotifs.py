@@ -5,7 +5,7 @@ import pytest
 
 import lama
 from lama.engine.kernels.distances import DISTANCES
-from lama.engine.paper import leitmotifs
+from lama.engine.paper import scan
 from tests import oracle
 from tests.engine.inputs import WINDOW_COUNTS, awkward
 
@@ -33,5 +33,5 @@ def test_lama(distance, seed):
 def test_a_table_in_slabs_gives_the_same_curve(monkeypatch):
     values = awkward(np.random.default_rng(4), 4, 600)
     whole = lama.extent_curve(values, length=20, f=2, k_max=8)
-    monkeypatch.setattr(leitmotifs, "SLAB_BYTES", 20_000)
+    monkeypatch.setattr(scan, "SLAB_BYTES", 20_000)
     assert lama.extent_curve(values, length=20, f=2, k_max=8) == whole
