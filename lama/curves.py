@@ -9,7 +9,7 @@ from typing import Any
 
 from lama import settings as check
 from lama.engine.neighbours.plan import is_long
-from lama.engine.paper import elbows
+from lama.engine.paper import elbows, sketch
 from lama.engine.paper import search as paper
 from lama.engine.run.context import Context
 from lama.errors import ParameterError
@@ -52,15 +52,21 @@ def length_curve(
     on_update: Callable[[LengthCurve], None] | None = None,
     **common: Any,
 ) -> LengthCurve:
-    """AU-EF over a range of lengths. `on_update` is called with the curve so far."""
+    """AU-EF over a range of lengths. `on_update` is called with the curve so far.
+
+    Unless `exact` is set or the recording is tiny, the areas come from averaged frames and some of
+    the queries, and the curve is `approximate`. `extent_curve` gives LAMA's motifs at a length.
+    """
     request, context = _prepare(data, length=length, f=f, k_max=k_max, **common)
     problem = request.problem
     areas: list[float] = []
-    for curve in paper.extent_functions(problem, problem.usual_f, context):
-        areas.append(elbows.area(curve.extents))
+    approximate, f = sketch.is_worth_it(problem), problem.usual_f
+    exact = (curve.extents for curve in paper.extent_functions(problem, f, context))
+    for extents in sketch.extent_functions(problem, f, context) if approximate else exact:
+        areas.append(elbows.area(extents))
         lengths = problem.lengths[: len(areas)]
         minima = tuple(lengths[i] for i in elbows.minima(areas))
-        result = LengthCurve(lengths, tuple(areas), minima, is_long(problem))
+        result = LengthCurve(lengths, tuple(areas), minima, approximate)
         if on_update is not None:
             on_update(result)
     return result
