@@ -10,7 +10,7 @@ unexport PYTHONDONTWRITEBYTECODE
 run: install
 	$(BIN)/lama $(ARGS)
 
-install: .venv/.installed
+install: .venv/.compiled
 
 test: .venv/.installed-test
 	$(MAKE) --no-print-directory --jobs 3 lint scripts chromium kernels
@@ -39,7 +39,7 @@ firefox:
 
 # Compiled once here, or each test worker and server would compile them side by side.
 kernels: .venv/.installed-test
-	$(BIN)/python -c "from lama.warmup import warm_up; warm_up()"
+	$(BIN)/python -m lama.warmup
 
 # These three make environments of their own and download every dependency, so they take minutes.
 check-newest: chromium firefox
@@ -62,6 +62,13 @@ $(BIN)/python:
 .venv/.installed: pyproject.toml | $(BIN)/python
 	@echo "Installing into .venv; the first time takes a few minutes."
 	$(PIP) -e .
+	touch $@
+
+# So that the first search starts at once. With nothing new to compile this takes a few seconds.
+.venv/.compiled: .venv/.installed $(shell find lama/engine lama/baselines -name '*.py')
+	@echo "Compiling the search for this machine."
+	$(BIN)/python -m compileall -q lama app
+	$(BIN)/python -m lama.warmup
 	touch $@
 
 # uv is minutes faster than pip, but knows nothing of an index that pip is set up to use.
