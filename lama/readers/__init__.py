@@ -86,7 +86,7 @@ def load(
     except MemoryError:
         raise reading.error("it does not fit in memory; open a part of it.") from None
     if recording.annotations:
-        reading.note(f"{counted(len(recording.annotations), 'annotation')} came along as labels.")
+        reading.note(f"Its annotations give {counted(len(recording.annotations), 'label')}.")
     reading.report(1.0)
     return replace(
         recording,

@@ -65,7 +65,8 @@ def _arrays(nodes: dict[str, Any], reading: Reading) -> Arrays:
     for path, node in nodes.items():
         # NetCDF keeps a dataset without values for a dimension that has no variable.
         if isinstance(node, h5py.Dataset) and "not a netCDF" not in text_attribute(node, "NAME"):
-            arrays[path] = _stored(node, reading)
+            with suppress(TypeError, ValueError):  # a type that NumPy does not have
+                arrays[path] = _stored(node, reading)
         for name in node.attrs:
             with suppress(OSError, TypeError, ValueError):
                 value = np.asarray(node.attrs[name])

@@ -23,7 +23,7 @@ _OBJECTS = "tables, timetables and other objects, which only MATLAB can read"
 
 def read(reading: Reading) -> Recording:
     """Read the largest array, also from inside structs and cells."""
-    if read_head(reading.path, 10) != b"MATLAB 7.3":
+    if read_head(reading.path, 520)[512:] != b"\x89HDF\r\n\x1a\n":
         from scipy.io import loadmat
 
         with reading.path.open("rb") as file:

@@ -136,7 +136,8 @@ def _rate(arrays: Arrays, name: str, *, timed: bool) -> float | None:
         if not timed or f"{name}/".startswith(f"{_parent(key)}/".lstrip("/"))
         if (rate := _as_rate(_leaf(key), array))
     }
-    nearest = {rates[key] for key in _nearest(rates, name)}
+    # The first of each group counts, and the groups have to agree.
+    nearest = {_parent(key): rates[key] for key in reversed(_nearest(rates, name))}.values()
     return max(nearest) if nearest and max(nearest) < 1.001 * min(nearest) else None
 
 

@@ -90,7 +90,9 @@ FORMATS: Mapping[str, Format] = MappingProxyType({form.key: form for form in (
     Format("matlab", "MATLAB", "table", "arrays.matlab", ".mat", f"{_TABLE} parts", apart=True,
            magic=rb"MATLAB [57]\.\d MAT|.{124}(\x00\x01IM|\x01\x00MI)"
                  rb"|[\x00\x0a\x14\x1e\x28\x32\x01\x33]\x00{3}.{8}[\x00\x01]\x00{3}"
-                 rb"[\x02-\x40]\x00{3}[A-Za-z]\w*\x00", packable=False),
+                 rb"[\x02-\x40]\x00{3}[A-Za-z]\w*\x00"
+                 rb"|\x00\x00[\x03\x04].{9}\x00{3}[\x00\x01]\x00{3}[\x02-\x40][A-Za-z]\w*\x00",
+           packable=False),
     Format("hdf5", "HDF5", "table", "arrays.hdf5", ".h5 .hdf5 .slp .nwb .nc", f"{_TABLE} parts",
            magic=rb"(.{512}|.{1024}|.{2048}|.{4096})?\x89HDF\r\n", packable=False, apart=True),
     Format("edf", "EDF", "table", "signals.edf", ".edf .bdf", _SIGNALS, has_companions=True,

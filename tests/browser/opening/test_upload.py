@@ -71,3 +71,15 @@ def test_what_cannot_be_opened_is_named_and_the_recording_stays(page, server, tm
     drop_files(page, tmp_path / "empty.wav")
     expect(page.get_by_text("empty.wav is empty").first).to_be_visible()
     expect(page).to_have_title("kept.txt · LAMA Explorer")
+
+
+def test_a_record_of_several_files_opens_as_one_with_its_annotations(page, server, tmp_path):
+    (tmp_path / "rec.hea").write_text("rec 1 250 200\nrec.dat 16 200 16 0 0 0 0 MLII\n")
+    np.random.default_rng(303).integers(-900, 900, 200).astype("<i2").tofile(tmp_path / "rec.dat")
+    # A change of rhythm at sample 10, the five letters that name it, and the end.
+    marks = np.array([28 << 10 | 10, 63 << 10 | 5], "<u2").tobytes() + b"(AFIB\0\0\0"
+    (tmp_path / "rec.atr").write_bytes(marks)
+    page.goto(server.url)
+    drop_files(page, *tmp_path.glob("rec.*"))
+    shows(page, "rec.hea")
+    expect(page.get_by_text("AFIB rhythm").filter(visible=True).first).to_be_visible()
