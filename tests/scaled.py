@@ -27,7 +27,7 @@ def write_song(path, seed=0, phrases=4):
     return spans
 
 
-def motif_of(recording, spans, rows=(1, 2)):
+def motif_of(recording, spans, rows=(1, 2), likeness=True):
     frames = [recording.frame_span(*span) for span in spans]
     lengths = tuple(stop - start for start, stop in frames)
     return Motif(
@@ -37,7 +37,7 @@ def motif_of(recording, spans, rows=(1, 2)):
         extent=12.345,
         channel_indices=rows,
         shares=(1 / len(rows),) * len(rows),
-        likeness=(0.9,) * len(spans),
+        likeness=(0.9,) * len(spans) if likeness else (),
         lengths=lengths,
     )
 

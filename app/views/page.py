@@ -22,8 +22,10 @@ from lama_app.state.collection.together import Together
 from lama_app.state.jobs import Post
 from lama_app.state.search.settings import Settings
 from lama_app.state.session import Session
+from lama_app.state.timeline.corrections import Corrections
 from lama_app.views.collection.file_list import FileList, FileStepper
 from lama_app.views.export.menu import ExportMenu
+from lama_app.views.gallery.gallery import Gallery
 from lama_app.views.labels.wiring import LabelViews
 from lama_app.views.opening.import_preview import ImportPreview
 from lama_app.views.opening.start import Start
@@ -76,7 +78,8 @@ def _argument(name: str) -> str:
 
 def _shell(files: Files, services: Services, upload: Upload) -> Shell:
     session, annotation = files.session, files.annotation
-    timeline = Timeline(session)
+    corrections = Corrections(session, annotation)
+    timeline = Timeline(session, corrections)
     timeline.transport = Player(session, services)
     labels = LabelViews(session, annotation, timeline.x_range)
     timeline.add(labels.lanes)
@@ -98,6 +101,7 @@ def _shell(files: Files, services: Services, upload: Upload) -> Shell:
         side=MotionPlayer(session, services),
         tabs={
             "Motif": _motif_tab(session),
+            "Gallery": Gallery(session, corrections),
             "Labels": labels.table,
             "Compare": compare,
             "Summary": summary,

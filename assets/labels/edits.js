@@ -66,7 +66,7 @@ export function acceptScale() {
 
 /** What "judge" needs of some places. */
 export function judged(places, fallback) {
-  return places.map(({id, start, end, name, band}) => ({id, start, end, name: name || fallback, band}))
+  return places.map(({id, start, end, name, band}) => ({id, start, end, name: name || fallback, band: band ?? []}))
 }
 
 /** "accept", "reject" or "accept_rest", in the review under way. */

@@ -1,5 +1,6 @@
 // The label lanes: drawn against the timeline's range, and edited by dragging.
 
+import {followRange} from "../shared/axis.js"
 import {isShown} from "../shared/browser.js"
 import {listen, shortcuts} from "../shared/component.js"
 import {fill, h} from "../shared/dom.js"
@@ -244,14 +245,7 @@ export function render({model}) {
   listen(model, "lama:room", draw)
   line.watch(model, draw)
 
-  let frame = null
-  const drawSoon = () => frame ??= requestAnimationFrame(() => {
-    frame = null
-    draw()
-  })
-  new ResizeObserver(drawSoon).observe(tracks)
-  range.change.connect(drawSoon)
-  model.on("remove", () => range.change.disconnect(drawSoon))
+  new ResizeObserver(followRange(model, range, draw)).observe(tracks)
   draw()
   return h(".frame", {}, root, h(".over", {}, band))
 }

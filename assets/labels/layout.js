@@ -1,8 +1,6 @@
 // Which rows the label lanes have, and which labels lie in each.
 
-import {packed} from "../timeline/geometry.js"
-
-const MOST_SHARED_ROWS = 3
+import {MOST_SHARED_ROWS, packed} from "../timeline/geometry.js"
 
 /**
  * A lane for each name, and an empty one for a new name. Where that takes more than `most` rows,

@@ -50,7 +50,7 @@ export function rowMarks(row, view, x, width) {
       narrow: pixels <= 3 * GRIP_PX,
     }
     const element = place(".label", item, {"data-id": item.id, title: described(item, classes.miss)},
-      pixels > (own ? Math.max(44, 7 * item.name.length + 12) : 16) && h("span.cut", {}, item.name),
+      pixels > (own ? Math.max(44, 7 * item.name.length + 12) : 11) && h("span.cut", {}, item.name),
       !classes.instant && (!classes.narrow || classes.selected) && grips())
     element.style.setProperty("--colour", colours.get(item.name) ?? "var(--lama-accent)")
     element.classList.add(...Object.keys(classes).filter((name) => classes[name]))

@@ -1,12 +1,12 @@
 // The motion view: one figure at the playhead, or every occurrence side by side.
 
 import {act, follow, listen} from "../shared/component.js"
-import {fill, h} from "../shared/dom.js"
+import {fill, h, penFor} from "../shared/dom.js"
 import {drag} from "../shared/drag.js"
 import {iconButton} from "../shared/icons.js"
 import {clamp} from "../shared/numbers.js"
 import {drawFigure, trails} from "./figure.js"
-import {Take} from "./take.js"
+import {Take, stage} from "./take.js"
 
 const HOME = {yaw: -0.45, tilt: 0.2, zoom: 1}
 const MOST_FIGURES = 36
@@ -54,12 +54,7 @@ export function render({model}) {
   function draw() {
     requested = false
     const {state} = model
-    const {clientWidth: width, clientHeight: height} = canvas
-    const pen = canvas.getContext("2d")
-    const pixels = [width, height].map((size) => Math.round(size * devicePixelRatio))
-    if (canvas.width !== pixels[0] || canvas.height !== pixels[1]) [canvas.width, canvas.height] = pixels
-    pen.setTransform(devicePixelRatio, 0, 0, devicePixelRatio, 0, 0)
-    pen.clearRect(0, 0, width, height)
+    const {pen, width, height} = penFor(canvas)
     if (!take || !state.take || !width) return
     canvas.removeAttribute("aria-busy")
     const style = getComputedStyle(canvas)
@@ -78,6 +73,11 @@ export function render({model}) {
       const caption = several ? `${index + 1}` : `Occurrence ${index + 1} of ${state.occurrences.length}`
       if (span) pen.fillText(caption, box.x + 8, box.y + 15)
     }
+  }
+
+  function share() {
+    Object.assign(stage, {take, marked: model.state.marked})
+    dispatchEvent(new Event("lama:take"))
   }
 
   function redraw() {
@@ -162,6 +162,7 @@ export function render({model}) {
     if (!response.ok) throw new Error(await response.text())
     const bytes = await response.arrayBuffer()
     if (url === description.url) take = new Take(description, bytes)
+    share()
     redraw()
   }
 
@@ -173,6 +174,7 @@ export function render({model}) {
       take = null
       if (url) load(state.take).catch((error) => fill(legend, `Cannot show the motion: ${error.message}`))
     }
+    share()
     if (!state.take) return
     all.disabled = !state.occurrences.length
     const names = state.marked.map((joint) => state.take.joints[joint]).join(", ")

@@ -4,6 +4,9 @@ import {clamp} from "../shared/numbers.js"
 
 const MEASURED_FRAMES = 300
 
+/** The take that the player has, and the motif's joints, for other views that draw it. */
+export const stage = {take: null, marked: []}
+
 function quantile(values, share) {
   const sorted = values.filter(Number.isFinite).sort((a, b) => a - b)
   return sorted[Math.floor(share * (sorted.length - 1))]

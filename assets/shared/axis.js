@@ -29,6 +29,18 @@ export function pan(range, views) {
   setView(range, range.start + views * width, width)
 }
 
+/** Call `draw` in the next frame after the view has moved, for as long as the component lives. */
+export function followRange(model, range, draw) {
+  let frame = null
+  const soon = () => frame ??= requestAnimationFrame(() => {
+    frame = null
+    draw()
+  })
+  range.change.connect(soon)
+  model.on("remove", () => range.change.disconnect(soon))
+  return soon
+}
+
 /** The time under the pointer, in an element that spans the view. */
 export function timeAt(range, element, event) {
   const {left, width} = element.getBoundingClientRect()
@@ -39,7 +51,7 @@ const DAY = 86400
 const CLOCK_STEPS = [1, 2, 5, 10, 15, 30, 60, 120, 300, 600, 900, 1800, 3600, 7200, 10800, 21600, 43200]
 const MONTHS = "Jan Feb Mar Apr May Jun Jul Aug Sep Oct Nov Dec".split(" ")
 
-function decimalStep(least) {
+export function decimalStep(least) {
   const power = 10 ** Math.floor(Math.log10(least))
   return power * [1, 2, 5, 10].find((factor) => power * factor >= least)
 }
@@ -102,4 +114,12 @@ export function ticks(axis, start, end, count) {
   const step = clockStep(least)
   const text = (t) => step >= DAY ? `day ${t / DAY}` : clockText(t, step, end >= 3600)
   return multiples(start, end, step).map((t) => [t, text(t)])
+}
+
+/** One time, with no more digits than a pixel that spans `step` can tell. */
+export function exactTime(axis, time, step) {
+  if (!axis.timed) return `frame ${Math.floor(time).toLocaleString("en")}`
+  if (axis.origin == null) return clockText(time, Math.min(step, 1), time >= 3600)
+  const text = new Date(Math.round((axis.origin + time) * 1000)).toISOString().replace("T", " ")
+  return text.slice(0, step >= DAY / 2 ? 10 : step >= 30 ? 16 : step >= 0.5 ? 19 : 23)
 }

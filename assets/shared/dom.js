@@ -61,3 +61,14 @@ export function longName(name) {
     h("span.stem", {}, h("span.cut", {}, letters.slice(0, split).join("")), letters.slice(split).join("")),
     unit && h("span.cut", {}, unit))
 }
+
+/** A cleared canvas's pen, which draws in the pixels of the page and as sharply as the screen can. */
+export function penFor(canvas) {
+  const {clientWidth: width, clientHeight: height} = canvas
+  const pixels = [width, height].map((size) => Math.round(size * devicePixelRatio))
+  if (canvas.width !== pixels[0] || canvas.height !== pixels[1]) [canvas.width, canvas.height] = pixels
+  const pen = canvas.getContext("2d")
+  pen.setTransform(devicePixelRatio, 0, 0, devicePixelRatio, 0, 0)
+  pen.clearRect(0, 0, width, height)
+  return {pen, width, height}
+}

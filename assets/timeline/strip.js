@@ -6,17 +6,13 @@ import {act, follow} from "../shared/component.js"
 import {fill, h, longName} from "../shared/dom.js"
 import {drag} from "../shared/drag.js"
 import {iconButton} from "../shared/icons.js"
+import {rowValues} from "./pointer.js"
 
 const ROW_COMFORTABLE = 33
 const ROW_LEAST = 18
 const ROW_OF_TWO_LINES = 31
 
-function gutterRow(model, {name, colour, note, share, strong, choices}) {
-  if (choices) {
-    return h(".name.choices", {}, choices.map(({name, chosen}) => h("button.quiet", {
-      "aria-pressed": String(chosen), "data-key": name, onclick: () => act(model, "choose", name),
-    }, name)), h("span.muted", {}, note))
-  }
+function gutterRow({name, colour, note, share, strong}) {
   return h(strong ? ".name.strong" : ".name", {
     style: `--colour: ${colour ?? "transparent"}; --share: ${100 * (share ?? 0)}%`,
   }, colour && h("span.mark"), h(".grow", {}, longName(name), h(".scale")), note && h("span.note", {title: "This channel’s share in the motif"}, note))
@@ -61,7 +57,7 @@ export function render({model, view}) {
   }
   follow(model, (state) => {
     if (scrollTop) gutter.scrollTop = scrollTop = 0
-    fill(gutter, state.rows.map((row) => gutterRow(model, row)))
+    fill(gutter, state.rows.map(gutterRow))
     if (model.row_heights.length) {
       const [height, minHeight] = model.row_heights.map((pixels) => `${pixels * state.rows.length}px`)
       Object.assign(view.el.style, {height, minHeight})
@@ -79,6 +75,7 @@ export function render({model, view}) {
     fit()
   }).observe(gutter)
 
+  if (model.pointable) plot.append(rowValues(model, plot))
   if (model.clickable) {
     plot.classList.add("clickable")
     const spot = (event) => {

@@ -7,6 +7,7 @@ import {fill, h} from "../shared/dom.js"
 import {drag} from "../shared/drag.js"
 import {iconButton} from "../shared/icons.js"
 import {clamp} from "../shared/numbers.js"
+import {hairline} from "./pointer.js"
 import {changeRoom} from "./room.js"
 
 const SETTLE_MS = 70
@@ -57,6 +58,8 @@ export function render({model, el}) {
   }, model.get_child("strips"), ruler, over)
 
   const box = viewBox(range)
+  const pointer = hairline(model, strips, ruler)
+  over.append(pointer.element)
 
   const crowding = new ResizeObserver(() => {
     const content = [...strips.children].reduce((sum, strip) => sum + (strip === over ? 0 : strip.offsetHeight), 0)
@@ -97,6 +100,7 @@ export function render({model, el}) {
     drawRuler()
     drawStretch()
     drawPlayhead()
+    pointer.draw()
     clearTimeout(settling)
     settling = setTimeout(() => {
       act(model, "view", model.wanted.id, range.start, range.end, ruler.clientWidth)

@@ -14,6 +14,7 @@ Span = Sequence[float]
 
 # An overlap of exactly half must count, also after frames were converted to seconds.
 _ROUNDING = 1e-9
+_MOST_PAIRS = 1_000_000
 
 
 @dataclass(frozen=True)
@@ -67,6 +68,14 @@ def matched(spans: Iterable[Span], others: Iterable[Span]) -> NDArray[np.bool_]:
     An instant matches an interval that holds it.
     """
     mine, theirs = _array(spans), _array(others)
+    theirs = theirs[np.argsort(theirs[:, 0])]
+    # Only those that start before a span's end, and reach to its start, can match it.
+    firsts = np.searchsorted(np.maximum.accumulate(theirs[:, 1]), mine[:, 0])
+    counts = np.maximum(np.searchsorted(theirs[:, 0], mine[:, 1], side="right") - firsts, 0)
+    if counts.sum() <= _MOST_PAIRS:
+        rows = np.repeat(np.arange(len(mine)), counts)
+        near = np.arange(len(rows)) + np.repeat(firsts - (np.cumsum(counts) - counts), counts)
+        return np.bincount(rows[_matches(mine[rows].T, theirs[near])], minlength=len(mine)) > 0
     if len(mine) <= len(theirs):
         return np.array([_matches(span, theirs).any() for span in mine], dtype=bool)
     result = np.zeros(len(mine), dtype=bool)

@@ -2,7 +2,7 @@ import assert from "node:assert/strict"
 import {test} from "node:test"
 
 import {arrangeRows} from "../../assets/labels/layout.js"
-import {inSight, rowHeight, shareHeight} from "../../assets/timeline/geometry.js"
+import {grabbed, inSight, motifRows, recutSpans, rowHeight, shareHeight} from "../../assets/timeline/geometry.js"
 
 function view(labels, more = {}) {
   const items = labels.map(([start, end, name], id) => ({id: String(id), start, end, name}))
@@ -47,4 +47,23 @@ test("of spans on the same pixels one is drawn, and the selected one", () => {
   const spans = Array.from({length: 12000}, (_, i) => ({start: i, end: i + 0.5}))
   const drawn = inSight(spans, (time) => time / 10, 900, ({start}) => start === 4001)
   assert.ok(drawn.length <= 302 && drawn.includes(spans[4001]) && drawn.at(-1).start <= 9000)
+})
+
+test("twelve motifs share a row above the one shown, unless there is room for all", () => {
+  const listed = Array.from({length: 12}, (_, rank) => ({rank, spans: [[rank, rank + 1], [rank + 20, rank + 21]]}))
+  assert.deepEqual(motifRows(listed, listed[4], 6).map(({motif, bars}) => [motif?.rank, bars.length]), [[undefined, 24], [4, 2]])
+  assert.equal(motifRows(listed, listed[4], 12).length, 12)
+})
+
+test("a drag takes an edge near it, the whole in between, and nothing of a sliver", () => {
+  const bars = [{start: 100, end: 200}, {start: 300, end: 302}]
+  assert.deepEqual([97, 103, 150, 204, 250, 301].map((time) => grabbed(bars, time, 1).part), ["start", "start", "whole", "end", null, null])
+  assert.equal(grabbed(bars, 305, 1).bar, bars[1])
+})
+
+test("the other occurrences follow a drag in proportion, and none turns inside out", () => {
+  const spans = [[10, 12], [20, 24]]
+  assert.deepEqual(recutSpans(spans, 0, "end", -1, 30), [[10, 11], [20, 22]])
+  assert.deepEqual(recutSpans(spans, 1, "whole", 100, 30), [[13, 15], [26, 30]])
+  assert.ok(recutSpans(spans, 0, "start", 9, 30).every(([start, end]) => start < end))
 })

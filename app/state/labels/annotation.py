@@ -309,13 +309,15 @@ class Annotation(param.Parameterized):
         self.message = Notice(text, "success" if edit else "info")
 
     @_action
-    def record(self, title: str, undo: Callable[[], bool], redo: Callable[[], bool]) -> None:
+    def record(
+        self, title: str, undo: Callable[[], bool], redo: Callable[[], bool], subject: str = ""
+    ) -> None:
         """Put a change to something else, such as a motif, in the same history."""
-        self._ledger.record(title, undo, redo)
+        self._ledger.record(title, undo, redo, subject)
 
-    def forget_records(self) -> None:
-        """Take out of the history what `record` put there."""
-        if self.ledger and self.ledger.forget_records():
+    def forget_records(self, subject: str) -> None:
+        """Take out of the history what `record` put there about this subject."""
+        if self.ledger and self.ledger.forget_records(subject):
             self._publish()
 
     @_action

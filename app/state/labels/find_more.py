@@ -12,7 +12,7 @@ from lama.labels import Label
 from lama_app.state.jobs import Job
 from lama_app.state.labels import edits
 from lama_app.state.labels.review import Review
-from lama_app.state.labels.review_places import Candidate, frame_spans, unjudged
+from lama_app.state.labels.review_places import Candidate, unjudged
 
 __all__ = ["Finder"]
 
@@ -31,8 +31,8 @@ class Finder(param.Parameterized):
     def __init__(self, review: Review) -> None:
         super().__init__()
         self._review, self._session, self._annotation = review, review.session, review.annotation
-        self._session.on(self._reset, "recording")
-        review.param.watch(lambda _: review.queue and self.cancel(), "queue")
+        self._session.attach(self, self._recall_channels)
+        review.param.watch(lambda _: self.cancel() if review.queue else None, "queue")
 
     def sources(self) -> list[Source]:
         """What there is to find more like, the default first."""
@@ -46,7 +46,10 @@ class Finder(param.Parameterized):
         return sources
 
     def find(self, source: Source | None = None) -> None:
-        """Queue the closest places that are neither labelled nor rejected for the active name."""
+        """Queue the closest places that are neither labelled nor rejected for the active name.
+
+        Examples with frequency bounds are looked for within their band, and give it to the matches.
+        """
         annotation, session = self._annotation, self._session
         source = source or next(iter(self.sources()), None)
         if source == "stretch" and session.stretch:
@@ -58,13 +61,13 @@ class Finder(param.Parameterized):
             return
         same = edits.named(annotation.work.labels, name)
         one = annotation.selected if source == "label" and annotation.selected in same else None
-        chosen = [same[one]] if one else sorted(same.values(), key=lambda label: label.start)
-        chosen = chosen[:: -(-len(chosen) // 24)]
-        judged = [*same.values(), *edits.named(annotation.work.rejected, name).values()]
-        examples, avoid = frame_spans(recording, chosen), frame_spans(recording, judged)
-        if not examples:
-            session.notify(f"“{name}” is too short. Draw a longer example.", "warning")
+        examples = [same[one]] if one else list(same.values())
+        labelled = list(same.values())
+        rejected = list(edits.named(annotation.work.rejected, name).values())
+        if not any(label.end > label.start for label in examples):
+            session.notify(f"“{name}” has no length. Draw a longer example.", "warning")
             return
+        examples = [label for label in examples if label.end > label.start]
         channels, within = list(self.picked) or None, session.common_arguments()["within"]
 
         def search(job: Job) -> lama.Matches:
@@ -72,7 +75,8 @@ class Finder(param.Parameterized):
                 recording,
                 examples,
                 channels=channels,
-                avoid=avoid,
+                avoid=labelled,
+                rejected=rejected,
                 within=within,
                 top=_OFFERED,
                 progress=job.progress,
@@ -105,10 +109,9 @@ class Finder(param.Parameterized):
         if self._annotation.ledger:
             self._annotation.ledger.choose("channels", self.picked)
 
-    def _reset(self) -> None:
+    def _recall_channels(self) -> None:
         ledger = self._annotation.ledger
-        picked = self._known((ledger and ledger.choice("channels")) or ())
-        self.param.update(picked=picked, searching=False)
+        self.picked = self._known((ledger and ledger.choice("channels")) or ())
 
     def _known(self, channels: Sequence[str]) -> tuple[str, ...]:
         known = self._session.recording.channels if self._session.recording else ()
@@ -120,12 +123,21 @@ class Finder(param.Parameterized):
         # The examples may have been renamed meanwhile.
         name = next((work.labels[key].name for key in examples if key in work.labels), name)
         candidates = [
-            Candidate(edits.new_id(), Label(round(start, 9), round(end, 9)), match.likeness)
+            Candidate(edits.new_id(), _place(match, found.band), match.likeness)
             for match in found.matches
-            for start, end in [self._annotation.recording.time_span(match.start, match.length)]
         ]
+        keys = [candidate.key for candidate in candidates]
+
+        def reorder(accepted: Sequence[str], rejected: Sequence[str]) -> list[str]:
+            good, bad = ([keys.index(key) for key in each] for each in (accepted, rejected))
+            return [keys[index] for index in found.reordered(accepted=good, rejected=bad)]
+
         if offered := unjudged(work, name, candidates):
             channels = tuple(map(str, found.channels))
-            self._review.begin(name, offered, examples=examples, channels=channels)
+            self._review.begin(name, offered, examples=examples, channels=channels, reorder=reorder)
         else:
             self._session.notify(" ".join(found.notes) or f"Nothing more is like “{name}”.", "info")
+
+
+def _place(match: lama.Match, band: tuple[float, float] | None) -> Label:
+    return Label(round(match.start_time, 9), round(match.end_time, 9), "", *band or ())

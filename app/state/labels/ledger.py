@@ -35,6 +35,7 @@ class _Record:
     title: str
     undo: Callable[[], bool]
     redo: Callable[[], bool]
+    subject: str
 
 
 class Ledger:
@@ -49,8 +50,8 @@ class Ledger:
         self._done: list[_Step | _Record] = []
         self._undone: list[_Step | _Record] = []
         if earlier and earlier._key == self._key:
-            self._done = [self._carried(step, earlier) for step in _stored(earlier._done)]
-            self._undone = [self._carried(step, earlier) for step in _stored(earlier._undone)]
+            self._done = [self._carried(step, earlier) for step in earlier._done]
+            self._undone = [self._carried(step, earlier) for step in earlier._undone]
         self.sync()
 
     @property
@@ -75,15 +76,20 @@ class Ledger:
             self._undone.clear()
         self._write(edit)
 
-    def record(self, title: str, undo: Callable[[], bool], redo: Callable[[], bool]) -> None:
+    def record(
+        self, title: str, undo: Callable[[], bool], redo: Callable[[], bool], subject: str
+    ) -> None:
         """Add a step that is no edit to the work."""
-        self._done.append(_Record(title, undo, redo))
+        self._done.append(_Record(title, undo, redo, subject))
         self._undone.clear()
 
-    def forget_records(self) -> bool:
-        """Drop those steps. False if there were none."""
+    def forget_records(self, subject: str) -> bool:
+        """Drop those steps about this subject. False if there were none."""
         before = len(self._done) + len(self._undone)
-        self._done, self._undone = [*_stored(self._done)], [*_stored(self._undone)]
+        for steps in (self._done, self._undone):
+            steps[:] = [
+                it for it in steps if not (isinstance(it, _Record) and it.subject == subject)
+            ]
         return len(self._done) + len(self._undone) < before
 
     def undo(self) -> bool:
@@ -155,12 +161,10 @@ class Ledger:
                 notebook.write(edit)
                 del _unsaved[key]
 
-    def _carried(self, step: _Step, earlier: Ledger) -> _Step:
+    def _carried(self, step: _Step | _Record, earlier: Ledger) -> _Step | _Record:
+        if isinstance(step, _Record):
+            return step
         before, after = (
             self.notebook.carried(edit, earlier.notebook) for edit in (step.before, step.after)
         )
         return _Step(step.title, before, after)
-
-
-def _stored(steps: list[_Step | _Record]) -> list[_Step]:
-    return [step for step in steps if isinstance(step, _Step)]

@@ -33,9 +33,8 @@ class Review(param.Parameterized):
     `compared` are the channels that the queue was found on. `unnamed` is set to a name that the
     program made up, when the user should be asked for a better one.
 
-    Whoever makes proposals sets three hooks. `propose` makes them. `on_finished` is called when
+    Whoever makes proposals sets two hooks. `propose` makes them. `on_finished` is called when
     those of this recording run out, and returns whether it goes on with another.
-    `accept_elsewhere` is told the least confidence that was accepted here.
     """
 
     queue: param.Parameter[tuple[Candidate, ...]] = param.Parameter(())
@@ -48,14 +47,13 @@ class Review(param.Parameterized):
         self.session, self.annotation = session, annotation
         self.propose: Callable[[], object] | None = None
         self.on_finished: Callable[[], bool] | None = None
-        self.accept_elsewhere: Callable[[float], object] | None = None
         self._name = ""
         self._made_up: str | None = None
         self._colour: str | None = None
         self._examples: tuple[str, ...] = ()
         self._reorder: Reorder | None = None
         self._judged: set[str] = set()
-        session.on(lambda: self.param.update(queue=(), index=0, compared=()), "recording")
+        session.attach(self, self._reset, "loaded")
         annotation.param.watch(lambda _: self._follow_undo(), "work")
 
     @property
@@ -92,6 +90,7 @@ class Review(param.Parameterized):
         """Label all occurrences of the motif but those rejected."""
         name, candidates = self._occurrences()
         if candidates:
+            self.session.searcher.keep()
             is_new = name not in self.annotation.names
             labels = {it.key: replace(it.place, name=name) for it in candidates}
             self.annotation.apply(Edit(labels=labels), "accepting the motif", self.session.colour)
@@ -113,6 +112,7 @@ class Review(param.Parameterized):
         if not names:
             session.notify("There is no occurrence left to label.", "info")
             return
+        session.searcher.keep()
         self.annotation.apply(edit, "accepting all motifs")
         places = count_text(len(edit.labels), "place")
         text = f"Labelled {places} as {', '.join(names)}. Click a name to change it."
@@ -139,8 +139,6 @@ class Review(param.Parameterized):
         waiting = open_proposals(self.annotation.work)
         sure = {key: it for key, it in waiting.items() if (it.confidence or 0) >= least}
         self.annotation.judge(sure, True, f"accepting {count_text(len(sure), 'proposal')}")
-        if self.accept_elsewhere:
-            self.accept_elsewhere(least)
 
     def begin(
         self,
@@ -154,6 +152,7 @@ class Review(param.Parameterized):
         first: int = 0,
     ) -> None:
         """Review these places for a name, which the labels with the ids `examples` have."""
+        self.session.searcher.keep()
         self._name, self._examples, self._reorder = name, tuple(examples), reorder
         self._colour, self._judged = colour, set()
         self._made_up = None if name in self.annotation.names else name
@@ -211,6 +210,9 @@ class Review(param.Parameterized):
             self.session.notify(text, "success")
         if verdicts["accepted"] and name == self._made_up:
             self._ask_for(name)
+
+    def _reset(self) -> None:
+        self.param.update(queue=(), index=0, compared=())
 
     def _ask_for(self, name: str) -> None:
         self.unnamed = None

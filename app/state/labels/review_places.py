@@ -7,13 +7,12 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from itertools import compress
 
-from lama import Recording
 from lama.labels import Label
 from lama.labels.scores import matched
 from lama.labels.store.work import Work
 from lama_app.state.labels.edits import free_letter, new_id
 
-__all__ = ["Candidate", "frame_spans", "motif_places", "open_proposals", "unjudged"]
+__all__ = ["Candidate", "motif_places", "open_proposals", "unjudged"]
 
 
 @dataclass(frozen=True)
@@ -71,12 +70,6 @@ def unjudged(work: Work, name: str, candidates: Sequence[Candidate]) -> list[Can
         for candidate, span, known in zip(candidates, spans, covered, strict=True)
         if not known and span not in judged
     ]
-
-
-def frame_spans(recording: Recording, labels: Iterable[Label]) -> list[tuple[int, int]]:
-    """The frames of those labels that hold any."""
-    spans = (recording.frame_span(label.start, label.end) for label in labels)
-    return [(first, stop) for first, stop in spans if stop > first]
 
 
 def _judged(work: Work) -> tuple[Label, ...]:

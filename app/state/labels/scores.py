@@ -8,14 +8,12 @@ from itertools import compress
 from typing import Any
 
 from lama.labels import Label, Scores, score
-from lama.labels.scores import coverage, matched
+from lama.labels.scores import best_name, matched
 from lama.labels.store.work import Work
 
 __all__ = ["scored", "sparing", "undecided"]
 
 Span = tuple[float, float]
-
-_RIVALS = 2
 
 
 def scored(
@@ -25,12 +23,10 @@ def scored(
     spans: dict[str, list[Span]] = {name: [] for name in names}
     for label in labels:
         spans[label.name].append((label.start, label.end))
-    rivals = [chosen] if chosen in spans else names
-    # Coverage is quick, where matching a thousand occurrences to every name is not.
-    rivals = sorted(rivals, key=lambda name: -coverage(occurrences, spans[name]))[:_RIVALS]
-    scores = {name: score(occurrences, spans[name]) for name in rivals}
-    best = max(scores, key=lambda name: scores[name].f1 + scores[name].coverage, default=None)
-    return best, scores[best] if best is not None and occurrences else None
+    if not spans:
+        return None, None
+    best = chosen if chosen in spans else best_name(occurrences, spans)
+    return best, score(occurrences, spans[best]) if occurrences else None
 
 
 def undecided(

@@ -11,7 +11,6 @@ from typing import Any
 import param
 
 from lama.labels import FORMATS, Label
-from lama.labels.store.work import Edit
 from lama.readers import body_parts
 from lama_app.state.labels import edits
 from lama_app.state.labels.find_more import Finder
@@ -91,7 +90,7 @@ class LabelLine(Component):
             "name_review": review.rename,
             "go": review.go,
             "step": lambda by: review.go(review.index + by),
-            "stop": lambda: (finder.cancel(), review.stop()),
+            "stop": self._stop,
             "notify": session.notify,
         }
         super().__init__(actions, sizing_mode="fixed", width=0, height=0)
@@ -117,7 +116,7 @@ class LabelLine(Component):
         if self._review.unnamed is not None:
             self.naming = {"name": self._review.unnamed, "serial": next(self._serial)}
 
-    def show(self) -> None:
+    def show_state(self) -> None:
         """Send all the rest."""
         session, annotation, finder = self._session, self._annotation, self._finder
         recording, motif, ledger = session.recording, session.motif, annotation.ledger
@@ -148,6 +147,10 @@ class LabelLine(Component):
             "unsaved": bool(ledger and ledger.unsaved),
         }
 
+    def _stop(self) -> None:
+        self._finder.cancel()
+        self._review.stop()
+
     def _visit(self, key: str) -> None:
         self._annotation.select(key)
         if label := self._annotation.work.labels.get(key):
@@ -157,8 +160,7 @@ class LabelLine(Component):
     def _judge(self, entries: Sequence[Mapping[str, Any]], accepted: bool) -> None:
         labels = self._annotation.work.labels
         places = {
-            it["id"]: labels.get(it["id"])
-            or Label(it["start"], it["end"], it["name"], *it.get("band", ()))
+            it["id"]: labels.get(it["id"]) or Label(it["start"], it["end"], it["name"], *it["band"])
             for it in entries
         }
         self._annotation.judge(places, accepted)
@@ -170,7 +172,7 @@ class LabelLine(Component):
         if name is None:
             name, candidates = motif_places(work, places)
             places = [(it.start, it.end) for it in candidates]
-        edit: Edit = edits.additions(work, (Label(*span, name) for span in places))
+        edit = edits.additions(work, (Label(*span, name) for span in places))
         self._annotation.apply(edit, f"labelling {count_text(len(places), 'occurrence')}")
 
     def _resume(self, recording: str, kept: Sequence[tuple[str, Sequence[Any]]]) -> None:

@@ -33,20 +33,20 @@ class LabelViews:
         self.table = LabelTable(sizing_mode="stretch_both")
         self.shortcuts = Shortcuts()
 
-        def tell(*_: object) -> None:
+        def tell() -> None:
             if annotation.message:
                 session.change(notice=annotation.message)
 
         shown = ["work", "selected", "active", "occurrences", "target", "scores", "undecided"]
-        annotation.param.watch(lambda _: line.show_places(), "work")
-        annotation.param.watch(lambda *_: line.show(), [*shown, "history", "problem"])
-        annotation.param.watch(tell, "message")
-        review.param.watch(lambda *_: line.show(), ["queue", "index"])
-        review.param.watch(lambda _: line.ask_for_name(), "unnamed")
-        finder.param.watch(lambda *_: line.show(), ["picked", "searching"])
+        session.watch(annotation, line.show_places, "work")
+        session.watch(annotation, line.show_state, *shown, "history", "problem")
+        session.watch(annotation, tell, "message")
+        session.watch(review, line.show_state, "queue", "index")
+        session.watch(review, line.ask_for_name, "unnamed")
+        session.watch(finder, line.show_state, "picked", "searching")
         session.on(line.show_places, "recording")
         session.on(line.show_channels, "recording")
-        session.on(line.show, "recording", "stretch", "settings")
+        session.on(line.show_state, "recording", "stretch", "settings")
         _keep_fresh(annotation)
 
 

@@ -32,11 +32,14 @@ class ChannelStrip:
         self.strip = Strip(
             "channels",
             x_range,
-            {"click": lambda time, _row, pixel: session.click(time, 2 * pixel)},
+            {
+                "click": lambda time, _row, pixel: session.click(time, 2 * pixel),
+                "point": self._point,
+            },
             scrolls=True,
             sizing_mode="stretch_both",
-            min_height=56,
-            styles={"flex": "1 1 160px"},
+            min_height=40,
+            styles={"flex": "1 1 40px"},
         )
         self.strip.y_range.start = _FIRST_ROWS
         plot = self.strip.figure
@@ -66,6 +69,20 @@ class ChannelStrip:
                 row |= {"note": f"{share:.0%}", "share": share / max(shares.values())}
             rows.append(row)
         self.strip.show_rows(rows)
+
+    def _point(self, time: float) -> None:
+        recording = self._session.recording
+        if recording is None:
+            return
+        frame = min(recording.frame_span(time, time)[0], recording.frames - 1)
+        order = channel_order(recording, self._session.motif)
+        values = {place: recording.values[order[place], frame] for place in self._in_sight(0)}
+        # A table's values are the user's own. Other channels are computed, with digits to spare.
+        digits = 9 if recording.kind == "table" else 4
+        self.strip.values = [
+            [place, f"{value:.{digits}g}" if math.isfinite(value) else "missing"]
+            for place, value in values.items()
+        ]
 
     def _draw_bands(self) -> None:
         session = self._session

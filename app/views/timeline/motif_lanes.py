@@ -2,60 +2,70 @@
 
 from __future__ import annotations
 
-from typing import Any
+import json
 
-from bokeh.models import ColumnDataSource, Range1d
+import param
+from bokeh.models import Range1d
 
 from lama_app.state.palette import motif_colour
 from lama_app.state.session import Session
+from lama_app.state.timeline.corrections import Corrections
 from lama_app.state.wording import motif_name
-from lama_app.views.theme import colours
-from lama_app.views.timeline.strip import Lanes
+from lama_app.views.component import Component, script, styles
 
 __all__ = ["MotifLanes"]
 
-_COLUMNS = ("left", "right", "top", "bottom", "colour", "alpha", "edge")
-# A bar too thin to hit still answers this many pixels away.
-_REACH = 4
 
+class MotifLanes(Component):
+    """A click shows a motif and plays the occurrence, and a drag corrects the motif shown.
 
-class MotifLanes:
-    """The motif shown is drawn bolder. A click shows a motif and plays the occurrence."""
+    `listed` is JSON, apart from `state` so that a selection does not send thousands of spans again.
+    """
 
-    def __init__(self, session: Session, x_range: Range1d) -> None:
-        self._session = session
-        self._source = ColumnDataSource({column: [] for column in _COLUMNS}, name="occurrences")
-        self.strip = Lanes("motifs", x_range, 17, actions={"click": self._click})
-        self.strip.figure.quad(
-            source=self._source,
-            fill_color="colour",
-            fill_alpha="alpha",
-            line_color="edge",
-            **{side: side for side in _COLUMNS[:4]},
+    x_range = param.Parameter()
+    listed = param.String("[]")
+
+    _esm = script("timeline/motif_lanes.js")
+    _stylesheets = styles("shared/menus.css", "timeline/motif_lanes.css")
+
+    def __init__(self, session: Session, corrections: Corrections, x_range: Range1d) -> None:
+        super().__init__(
+            {
+                "select": self._select,
+                "recut": corrections.recut,
+                "drop": corrections.drop,
+                "split": corrections.split,
+                "merge": corrections.merge,
+            },
+            x_range=x_range,
+            styles={"flex": "none"},
         )
-        session.on(self._show, "lists", "scale", "motif", "rank", "occurrence", "dark")
+        self._session = session
+        self._sent: object = None
+        session.on(self._list, "recording", "lists", "scale", "motif", "rank")
+        session.on(self._mark, "rank", "occurrence")
 
-    def _show(self) -> None:
+    def _list(self) -> None:
         session = self._session
-        rows = []
-        bars: list[tuple[Any, ...]] = []
-        for row, (rank, motif) in enumerate(session.motifs()):
-            shown, colour = rank == session.rank, motif_colour(rank)
-            rows.append({"name": motif_name(rank), "colour": colour, "strong": shown})
-            inset = 0.12 if shown else 0.26
-            for index, (start, end) in enumerate(session.spans(motif)):
-                marked = shown and index == session.occurrence
-                edge = colours(session.dark).text if marked else colour
-                alpha = 1.0 if marked else 0.62 if shown else 0.4
-                bars.append((start, end, row + inset, row + 1 - inset, colour, alpha, edge))
-        self.strip.show_rows(rows)
-        self._source.data = {name: [bar[i] for bar in bars] for i, name in enumerate(_COLUMNS)}
-
-    def _click(self, time: float, row: int, pixel: float) -> None:
-        session, lanes = self._session, self._session.motifs()
-        if not 0 <= row < len(lanes):
+        if (sent := (session.recording, session.motifs())) == self._sent:
             return
-        rank, _ = lanes[row]
-        if rank is not None and rank != session.rank:
-            session.select_motif(rank)
-        session.select_occurrence(session.occurrence_at(time, _REACH * pixel))
+        self._sent = sent
+        listed = [
+            {
+                "rank": rank,
+                "name": motif_name(rank),
+                "colour": motif_colour(rank),
+                "spans": [(round(start, 9), round(end, 9)) for start, end in session.spans(motif)],
+            }
+            for rank, motif in session.motifs()
+            if motif.k
+        ]
+        self.listed = json.dumps(listed, separators=(",", ":"))
+
+    def _mark(self) -> None:
+        self.state = {"rank": self._session.rank, "occurrence": self._session.occurrence}
+
+    def _select(self, rank: int | None, index: int | None, play: bool = True) -> None:
+        if rank is not None and rank != self._session.rank:
+            self._session.select_motif(rank)
+        self._session.select_occurrence(index, play=play)

@@ -60,6 +60,7 @@ class Strip(Component):
     one pixel spans. With `scrolls`, the browser sets `y_range` to the rows that it has room for,
     and shows the text of `scales` under the names of tall rows. With `row_heights`, the usual and
     the least, the browser sets the strip's height: through Bokeh, that would lay out the page anew.
+    A "point" action is given the time under the pointer, and sets `values` to rows with their text.
     """
 
     plot = Child()
@@ -70,6 +71,8 @@ class Strip(Component):
     row_heights = param.List()
     scrolls = param.Boolean()
     clickable = param.Boolean()
+    pointable = param.Boolean()
+    values = param.List()
 
     _esm = script("timeline/strip.js")
     _stylesheets = styles("timeline/strip.css")
@@ -90,6 +93,7 @@ class Strip(Component):
             x_range=x_range,
             y_range=y_range,
             clickable="click" in (actions or {}),
+            pointable="point" in (actions or {}),
             state={"rows": []},
             **params,
         )

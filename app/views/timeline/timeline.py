@@ -11,6 +11,7 @@ from panel.custom import Child, Children
 
 from lama import Recording
 from lama_app.state.session import Session
+from lama_app.state.timeline.corrections import Corrections
 from lama_app.state.timeline.viewport import Viewport
 from lama_app.state.wording import span_text
 from lama_app.views.component import Component, script, styles
@@ -23,7 +24,8 @@ __all__ = ["Timeline"]
 
 # Pixels for the names to the left of every strip's plot. The figure of a take needs room too.
 _LEAST_GUTTER = 128
-_MOST_GUTTER = {"table": 216, "motion": 156, "audio": 128}
+_MOST_GUTTER = {"table": 216, "motion": 156}
+_SOUND_GUTTER = 144
 _FEWEST_FRAMES = 10
 
 
@@ -40,7 +42,7 @@ class Timeline(Component):
     _esm = script("timeline/timeline.js")
     _stylesheets = styles("timeline/timeline.css")
 
-    def __init__(self, session: Session) -> None:
+    def __init__(self, session: Session, corrections: Corrections) -> None:
         super().__init__(
             {
                 "view": self._moved,
@@ -55,8 +57,8 @@ class Timeline(Component):
         session.on(self._show, "recording", "stretch", "settings")
         self.overview = Overview(session).strip
         self.strips = [
-            SoundStrip(session, self.x_range).strip,
-            MotifLanes(session, self.x_range).strip,
+            SoundStrip(session, self.x_range),
+            MotifLanes(session, corrections, self.x_range),
             ChannelStrip(session, self.x_range).strip,
         ]
 
@@ -100,6 +102,8 @@ class Timeline(Component):
 
 
 def _gutter(recording: Recording) -> int:
+    if recording.sound:
+        return _SOUND_GUTTER
     wanted = 60 + 7 * max(map(len, recording.channels))
     return min(max(wanted, _LEAST_GUTTER), _MOST_GUTTER[recording.kind])
 

@@ -10,13 +10,15 @@ from lama.recording import Sound
 from tests.browser.driving import heard, played
 
 RATE = 22050
-# Sound runs on while a busy machine stalls. This clock stops a second after the first piece began.
+# Sound runs on while a busy machine stalls. This clock all but stops a second after the first piece
+# began. One that stood quite still would be taken for a missing device.
 STOPPING_CLOCK = """() => {
     const {get} = Object.getOwnPropertyDescriptor(BaseAudioContext.prototype, "currentTime")
     let end
     Object.defineProperty(BaseAudioContext.prototype, "currentTime", {get() {
         if (listener.pieces.length) end ??= listener.pieces[0].when + 1
-        return Math.min(get.call(this), end ?? Infinity)
+        const now = get.call(this)
+        return now > end ? end + 1e-4 * (now - end) : now
     }})
 }"""
 
@@ -110,6 +112,18 @@ def test_the_playhead_moves_without_a_word_to_the_server(stage, page, tmp_path):
     page.keyboard.press("Space")
     page.wait_for_function("listener.playhead.time > 0.3")
     assert page.evaluate("listener.sent") == before > 0
+
+
+def test_a_missing_audio_device_is_named(stage, page, tmp_path):
+    # As in Firefox without one: the context never starts, and says nothing.
+    page.evaluate("""() => {
+        AudioContext.prototype.resume = () => new Promise(() => {})
+        Object.defineProperty(BaseAudioContext.prototype, "currentTime", {get: () => 0})
+    }""")
+    stage.show(saved(tmp_path / "a.wav", noise(1)))
+    page.keyboard.press("Space")
+    expect(page.get_by_role("alert")).to_contain_text("no audio device")
+    expect(page.get_by_role("button", name="Play", exact=True)).to_be_visible()
 
 
 def test_slower_keeps_the_pitch_unless_told_not_to(stage, page, tmp_path):

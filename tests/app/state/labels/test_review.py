@@ -7,6 +7,7 @@ from lama.labels.store.work import Edit
 from lama_app.state.labels.annotation import Annotation
 from lama_app.state.labels.find_more import Finder
 from lama_app.state.labels.review import Review
+from lama_app.state.search.scales import motif_lists
 from lama_app.state.session import Session
 
 STARTS = (100, 400, 700, 1000, 1300)
@@ -132,7 +133,8 @@ def test_what_a_stopped_review_left_is_not_false_even_after_a_fresh_start():
 
 def test_all_motifs_are_accepted_in_one_step():
     session, annotation, review = tab()
-    session.change(result=Result((MOTIF, Motif(20, (200, 500), ("c",), 1.0))))
+    result = Result((MOTIF, Motif(20, (200, 500), ("c",), 1.0)))
+    session.change(lists=motif_lists(session.loaded, result), scale=0)
     review.accept_scale()
     assert (annotation.spans("A"), annotation.spans("B")) == (SPANS, [(10, 11), (25, 26)])
     assert annotation.colour("A") != annotation.colour("B")
@@ -200,6 +202,29 @@ def test_find_more_offers_the_other_repeats_first_and_never_a_rejected_one():
     Finder(review).find()
     assert score(offered(review), [SPANS[0], *first[:2]]).recall == 0
     assert score(offered(review)[:2], first[2:4]).recall == 1
+
+
+def test_rejecting_a_look_alike_puts_its_kind_last():
+    rng, phase = np.random.default_rng(1), np.linspace(0, 1, 40)
+    values = rng.normal(0, 0.05, (1, 3000))
+    starts = np.arange(100, 2900, 200)
+    # All rise alike. The example is halfway between two kinds, which end differently.
+    endings = [0, *[1, -1] * 6, 1]
+    for start, ending in zip(starts, endings, strict=True):
+        values[0, start : start + 40] += 3 * np.sin(9 * phase**2) + ending * np.sin(25 * phase)
+    _, annotation, review = tab(Recording(values, ("a",), 20.0))
+    annotation.add(5, 7, "call")
+    Finder(review).find()
+
+    def kinds():
+        return [endings[np.abs(starts - 20 * start).argmin()] for start, _ in offered(review)]
+
+    refused = kinds()[0]
+    review.reject()
+    assert (review.index, kinds()[1:7]) == (1, [-refused] * 6)
+    review.stop()
+    Finder(review).find()
+    assert kinds()[:6] == [-refused] * 6
 
 
 def test_find_more_on_picked_channels():

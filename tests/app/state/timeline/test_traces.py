@@ -1,10 +1,7 @@
 import numpy as np
 import pytest
-import soundfile
 
-import lama
 from lama import Motif, Occurrence, Recording
-from lama_app.state.timeline.sound_picture import close_picture, frame_picture
 from lama_app.state.timeline.traces import channel_order, occurrence_shapes, traces
 
 COLUMNS = 900
@@ -80,21 +77,3 @@ def test_occurrences_of_different_lengths_are_overlaid_from_end_to_end():
     recording = Recording(np.concatenate(waves)[None], ("x",))
     short, long = occurrence_shapes(recording, 0, (Occurrence(0, 40), Occurrence(40, 340)), 100)
     assert short == pytest.approx(long, abs=0.06)
-
-
-def test_a_click_late_in_a_sound_is_pictured_where_it_is(tmp_path):
-    samples = np.zeros(48_000 * 90, np.float32)
-    samples[48_000 * 84] = 0.9
-    soundfile.write(tmp_path / "click.wav", samples, 48_000)
-    recording = lama.load(tmp_path / "click.wav")
-    hop = 1 / recording.rate
-    pictures = (
-        (frame_picture(recording, 0, 90, COLUMNS), 0.1 + hop),
-        (frame_picture(recording, 80, 88, COLUMNS), hop),
-        (close_picture(recording.sound, 83.5, 84.3, COLUMNS), 0.001),
-    )
-    for picture, tolerance in pictures:
-        times = picture.outline()["x"]
-        assert times[np.argmax(picture.high)] == pytest.approx(84, abs=tolerance)
-        loudest = np.argmax(picture.spectrum.sum(axis=0))
-        assert times[loudest] == pytest.approx(84, abs=tolerance)

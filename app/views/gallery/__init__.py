@@ -1,0 +1,1 @@
+"""The occurrences of a motif or a label, side by side."""
