@@ -81,7 +81,9 @@ def days_since_1970(year: Floats, month: Floats, day: Floats) -> Floats:
     year = np.where(year < 100, year + np.where(year < 69, 2000, 1900), year)
     valid = (year > 100) & (year < 9999) & (month >= 1) & (month <= 12) & (day >= 1)
     months = np.where(valid, (year - 1970) * 12 + month - 1, 0).astype(np.int64).view("M8[M]")
-    first, following = (m.astype("M8[D]").view(np.int64) for m in (months, months + 1))
+    first, following = (
+        m.astype("M8[D]").view(np.int64) for m in (months, months + np.timedelta64(1, "M"))
+    )
     return np.where(valid & (day <= following - first), first + day - 1, np.nan)
 
 
