@@ -28,11 +28,11 @@ if TYPE_CHECKING:
     from lama.examples.corrections import drop_occurrences, merge_motifs, recut_motif, split_motif
     from lama.examples.labelled import Labelled, Proposal, Proposals
     from lama.examples.proposals import propose
-    from lama.examples.similar import Match, Matches, find_similar, likeness
     from lama.exports.figures import Figures, figures
     from lama.readers import load
     from lama.recording import Recording
     from lama.search import estimate, find
+    from lama.similar import Match, Matches, find_similar, likeness
     from lama.summary import Segment, Summary, summarize
 
 __version__ = "0.1.0"
@@ -85,7 +85,7 @@ _LAZY = {
     "examples.corrections": ("drop_occurrences", "merge_motifs", "recut_motif", "split_motif"),
     "examples.labelled": ("Labelled", "Proposal", "Proposals"),
     "examples.proposals": ("propose",),
-    "examples.similar": ("Match", "Matches", "find_similar", "likeness"),
+    "similar": ("Match", "Matches", "find_similar", "likeness"),
     "readers": ("load",),
     "recording": ("Recording",),
     "search": ("estimate", "find"),
