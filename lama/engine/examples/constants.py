@@ -38,10 +38,13 @@ PASSED_OVER = 1 / 3     # up to this many unlabelled look-alikes per example wer
 STRANGERS = 4           # the most places of one name, beside rejected ones, that teach "no"
 DISSENT = 0.3           # the most by which the second closest example counts below the closest
 NESTED = 0.5            # names coexist if more than this share of one lies on the other
+LEAST_SHIFT = 0.2       # a smaller offset between two recordings, in deviations, is left alone
 SURENESS = 3.0          # the log-odds of a proposal that is as close as a typical example
 
 # Sets
 GALLERY_POINTS = 32     # the points of each place when a whole set is compared
 FOLLOW_POINTS = 128     # and when a moved edge is followed
-AGREEMENT = 0.6         # the least correlation at which a stretch beyond an edge is followed
+WARP_GAIN = 0.75        # an edge follows a warp that leaves at most this share of the misfit
+BEYOND_EDGE = 3.0       # and fits at most this many times worse outside the occurrence than in it
+LENGTH_COST = 0.5       # closeness lost per squared logarithm of the ratio of two lengths
 # fmt: on

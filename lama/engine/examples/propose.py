@@ -12,7 +12,7 @@ from scipy.special import expit
 from lama.engine.examples import constants
 from lama.engine.examples.lesson import Kind, Marked, Scored
 from lama.engine.examples.scan import Scanner
-from lama.engine.examples.track import Spans, as_spans, clear_of, lengths
+from lama.engine.examples.track import Spans, Track, as_spans, clear_of, lengths
 from lama.engine.run.context import Context
 
 
@@ -35,7 +35,8 @@ class _Bid:
 
 def propose(marked: Marked, kinds: Sequence[Kind], context: Context) -> list[Proposed]:
     """Proposals in order of time, clear of the track's own labels and rejected places."""
-    scanner, bids = Scanner(marked.track), []
+    track = marked.track if marked.number >= 0 else _levelled(marked.track, kinds, context)
+    scanner, bids = Scanner(track), []
     for kind in kinds:
         context.check()
         bids.append(_bid(marked, scanner, kind))
@@ -43,6 +44,26 @@ def propose(marked: Marked, kinds: Sequence[Kind], context: Context) -> list[Pro
     for rivals in dict.fromkeys(kind.rivals for kind in kinds):
         proposed += _settle([bid for bid in bids if bid.kind.rivals == rivals])
     return sorted(proposed, key=lambda it: (it.start, it.stop))
+
+
+def _levelled(track: Track, kinds: Sequence[Kind], context: Context) -> Track:
+    """Take off the offset that another sensor, gain or microphone gives to all repeats alike."""
+    scanner, offsets = Scanner(track), []
+    for kind in kinds:
+        context.check()
+        template = kind.specimens[len(kind.specimens) // 2].template
+        found = scanner.scan(template, kind.weights, by_shape=True, most=constants.SHORTLIST)
+        offset = (found.levels - template.levels[:, None]).mean(axis=2)
+        level_free = found.levels - offset[..., None]
+        scores = kind.yardstick.closeness(template.levels[:, None], level_free, kind.weights)[0]
+        best = np.argsort(-scores)[: constants.TEMPLATES]
+        offsets.append(offset[:, best[scores[best] > (kind.bar + kind.typical) / 2]])
+    seen = np.concatenate(offsets, axis=1)
+    if not seen.size:
+        return track
+    usual = np.median(seen, axis=1)
+    doubt = 2 * np.median(np.abs(seen - usual[:, None]), axis=1) / np.sqrt(seen.shape[1])
+    return track.lowered(usual * (np.abs(usual) > doubt + constants.LEAST_SHIFT))
 
 
 def _bid(marked: Marked, scanner: Scanner, kind: Kind) -> _Bid:

@@ -89,20 +89,34 @@ class Scanner:
         return self._grids[by_shape]
 
 
-def align(track: Track, spans: Spans, model: Floats, weights: Floats) -> Found:
-    """Warp each span onto `model`, shape (rows, points). Its ends may move a little."""
+def align(
+    track: Track,
+    spans: Spans,
+    model: Floats,
+    weights: Floats,
+    *,
+    slack: float = constants.SLACK,
+    level: NDArray[np.bool_] | None = None,
+) -> Found:
+    """Warp each span onto `model`, shape (rows, points). Its ends may move out by a share `slack`.
+
+    Offsets do not count: the mean of the points marked in `level`, or of all, is taken off.
+    """
     points = model.shape[1]
-    reach = max(int(np.ceil(2 * points * constants.SLACK)), 1)
+    marked = np.arange(points) if level is None else np.flatnonzero(level)
+    first_point, stop_point = marked[0], marked[-1] + 1
+    reach = max(int(np.ceil(2 * points * slack)), 1)
     columns = np.arange(1 - reach, 2 * points + reach + LONGEST_STEP)
     rows = weights.sum(axis=0)
-    shape = model - model.mean(axis=1, keepdims=True)
+    shape = model - model[:, first_point:stop_point].mean(axis=1, keepdims=True)
     tempo_cost = _tempo_cost(shape, shape, rows)
     halves = lengths(spans)[:, None] / (2 * points)
     paths = np.empty((len(spans), points), np.intp)
     for first in range(0, len(spans), _BATCH):
         batch = slice(first, first + _BATCH)
         grids = track.sample(spans[batch, :1] + columns * halves[batch], 2 * halves[batch])
-        grids -= grids[..., reach : reach + 2 * points].mean(axis=2, keepdims=True)
+        own = slice(reach + 2 * first_point, reach + 2 * stop_point - 1)
+        grids -= grids[..., own].mean(axis=2, keepdims=True)
         # One sweep serves them all, with a wall between them that no match gets over.
         grids[..., -LONGEST_STEP:] = _WALL
         costs, steps = sweep(grids.reshape(len(grids), -1), shape, rows, tempo_cost)

@@ -45,43 +45,47 @@ def halves(places: Places) -> NDArray[np.bool_]:
 
 def follow(track: Track, spans: Spans, index: int, moved: NDArray[np.float64]) -> Spans:
     """The spans after the one at `index` got the bounds `moved`, and the others went along."""
-    old = spans[index]
-    tempos = lengths(spans) / (old[1] - old[0])
     result = spans.copy()
-    for side in np.flatnonzero(moved != old):
-        inside = np.clip(moved[side], *old)
-        edges, _ = _matching(track, spans, old, inside)
-        if beyond := moved[side] - inside:
-            # Past its end an occurrence may have nothing in common with the others. They then go
-            # on at their own tempo.
-            wider = np.array([min(old[0], moved[side]), max(old[1], moved[side])])
-            found, agree = _matching(
-                track, spans + np.outer(tempos, wider - old), wider, moved[side], inside
-            )
-            edges = np.where(agree, found, spans[:, side] + tempos * beyond)
-        result[:, side] = edges
+    for side in np.flatnonzero(moved != spans[index]):
+        result[:, side] = _matching(track, spans, spans[index], moved[side])
     result[index] = moved
     return result
 
 
 def _matching(
-    track: Track, spans: Spans, model: NDArray[np.float64], at: float, since: float | None = None
-) -> tuple[NDArray[np.float64], NDArray[np.bool_]]:
-    """The point of each span that matches `at` in `model`, and whether they agree from `since`."""
+    track: Track, spans: Spans, old: NDArray[np.float64], at: float
+) -> NDArray[np.float64]:
+    """The point of each span that matches `at`, which may lie inside or outside the span `old`."""
+    tempos = lengths(spans) / (old[1] - old[0])
+    model = np.array([min(old[0], at), max(old[1], at)])
+    even = spans + np.outer(tempos, model - old)
     length = model[1] - model[0]
     points = int(np.clip(round(length), 3, constants.FOLLOW_POINTS))
-    shape = track.stretched(model[None], points)[:, 0]
-    found = align(track, spans, shape, np.full((1, len(shape)), 1 / len(shape), np.float32))
     own = model[0] + (np.arange(points) + 0.5) * length / points
+    nearest = np.argsort(np.abs(own - at))[:5]
+    inside = np.abs(own - old.mean()) <= max((old[1] - old[0]) / 2, length / points)
+    outside = ~inside if not inside.all() else inside
+    shape = track.stretched(model[None], points)
+    weights = np.full((1, len(shape)), 1 / len(shape), np.float32)
+    slack = constants.SLACK + (~inside).mean() / 2
+    found = align(track, even, shape[:, 0], weights, slack=slack, level=inside)
+
+    def misfit(levels: Floats, part: NDArray[np.bool_]) -> Floats:
+        apart = levels - shape
+        apart -= apart[..., inside].mean(axis=2, keepdims=True)
+        return (apart[..., part] ** 2).mean(axis=(0, 2))
+
+    # Warping bends even unrelated noise into some likeness. So it is believed only if it does
+    # much better than an even pace, and beyond an edge about as well as within.
+    evenly_paced = track.stretched(even, points)
+    within = np.minimum(misfit(found.levels, inside), misfit(evenly_paced, inside))
+    believed = misfit(found.levels, outside) < np.minimum(
+        misfit(evenly_paced, outside) * constants.WARP_GAIN,
+        within * constants.BEYOND_EDGE + constants.NOISE * shape.var(axis=2).mean(),
+    )
     # Each of the nearest points tells where `at` lies, and the median steadies them.
-    near = np.argsort(np.abs(own - at))[:5]
-    told = found.positions[:, near] + np.outer(lengths(spans) / length, at - own[near])
-    low, high = sorted((at, at if since is None else since))
-    part = np.union1d(np.flatnonzero((own >= low) & (own <= high)), near)
-    theirs, ours = found.levels[..., part], shape[:, None, part]
-    apart = (theirs - ours).var(axis=2).sum(axis=0)
-    agree = apart < (1 - constants.AGREEMENT) * (theirs.var(axis=2) + ours.var(axis=2)).sum(axis=0)
-    return np.median(told, axis=1), agree
+    told = found.positions[:, nearest] + np.outer(tempos, at - own[nearest])
+    return np.where(believed, np.median(told, axis=1), spans[:, 0] + tempos * (at - old[0]))
 
 
 def _compare(places: Places, learn: bool) -> _Compared:
@@ -110,4 +114,6 @@ def _compare(places: Places, learn: bool) -> _Compared:
     warped = [align(track, spans, model, weights).levels for track, spans in places]
     portraits = np.concatenate(warped, axis=1)
     closeness = yardstick.closeness(portraits, portraits[:, peers], weights)
-    return _Compared(closeness - np.log(sizes[:, None] / sizes[peers]) ** 2, itself)
+    return _Compared(
+        closeness - constants.LENGTH_COST * np.log(sizes[:, None] / sizes[peers]) ** 2, itself
+    )

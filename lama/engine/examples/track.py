@@ -7,7 +7,7 @@ array of shape (spans, 2).
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -114,7 +114,11 @@ class Track:
     def within(self, first: float, stop: float) -> Track:
         """The same rows, with no place allowed outside these frames."""
         stretches = self.stretches.clip(first, stop)
-        return Track(self.sums, self.channels, stretches[lengths(stretches) > 0])
+        return replace(self, stretches=stretches[lengths(stretches) > 0])
+
+    def lowered(self, offsets: NDArray[np.floating]) -> Track:
+        """The same with an offset taken off each row."""
+        return replace(self, sums=self.sums - np.outer(offsets, np.arange(self.frames + 1)))
 
     def has_shape(self, spans: Spans) -> NDArray[np.bool_]:
         """Which spans vary in some channel."""
