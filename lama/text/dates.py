@@ -98,11 +98,16 @@ def _days(fields: dict[str, Floats], order: str) -> Floats:
         return week_start(fields["year"], fields["week"])
     if np.isnan(fields["2"]).all():
         order = order.replace("y", "") + "y"
+    # A date is worked out once for all the rows in a run that have it.
+    parts = [fields[name].view(np.int64) for name in ("year", "month", "day", "0", "1", "2")]
+    firsts = np.flatnonzero(np.append(True, np.any([it[1:] != it[:-1] for it in parts], axis=0)))
+    named = np.isnan(fields["0"][firsts])
     year, month, day = (
-        np.where(np.isnan(fields["0"]), fields[name], fields[str(order.index(name[0]))])
+        np.where(named, fields[name][firsts], fields[str(order.index(name[0]))][firsts])
         for name in ("year", "month", "day")
     )
-    return days_since_1970(_passing_years(month, day) if np.isnan(year).all() else year, month, day)
+    days = days_since_1970(_passing_years(month, day) if np.isnan(year).all() else year, month, day)
+    return np.repeat(days, np.diff(firsts, append=len(parts[0])))
 
 
 def _passing_years(month: Floats, day: Floats) -> Floats:

@@ -92,7 +92,9 @@ def filled_width(grid: Grid, rows: NDArray[np.intp], width: int) -> int:
 
 def report_skipped(grid: Grid, scan: Scan, rows: NDArray[np.intp], reading: Reading) -> None:
     """Say what was left out among and below the data."""
-    others = np.setdiff1d(np.arange(rows[0], len(grid)), rows, assume_unique=True)
+    left_out = np.ones(len(grid), dtype=bool)
+    left_out[: rows[0]] = left_out[rows] = False
+    others = np.flatnonzero(left_out)
     word = grid.place_word
     wordy = (scan.states[:, others] != 0).any(axis=0)
     for cells in scan.cells.values():
