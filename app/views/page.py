@@ -36,6 +36,7 @@ from lama_app.views.search.compare import CompareView
 from lama_app.views.search.controls import Controls
 from lama_app.views.search.curves import ChannelCard, ExtentCard, LengthCard
 from lama_app.views.search.occurrences import OccurrenceList, OverlayCard
+from lama_app.views.search.repeat_map import MapView
 from lama_app.views.search.results import Results
 from lama_app.views.search.scales import ScaleRow
 from lama_app.views.search.summary import SummaryView
@@ -54,6 +55,8 @@ def build_page(services: Services, initial: Initial = None) -> Shell:
     sys.setswitchinterval(min(sys.getswitchinterval(), _SWITCH_SECONDS))
     session = Session(poster(cast(Document, pn.state.curdoc)))
     _show_errors(session)
+    # Panel 1.11 would turn the window grey for the moment that the page takes to draw.
+    pn.config.global_loading_spinner = False
     session.settings = Settings(scheduler=services.scheduler or "")
     files = Files(session)
     upload = Upload(files, services)
@@ -105,6 +108,7 @@ def _shell(files: Files, services: Services, upload: Upload) -> Shell:
             "Labels": labels.table,
             "Compare": compare,
             "Summary": summary,
+            "Map": MapView(session),
         },
         opener=upload.button,
         tools=[export, labels.shortcuts],

@@ -30,7 +30,7 @@ function fileRow(model, {name, done, labels, proposals, problem, found}) {
 
 /** Review all proposals, or accept those above a confidence. */
 function proposalControls(model) {
-  const review = h("button.grow", {title: "Go through all files, least certain first", onclick: () => act(model, "review")})
+  const review = h("button.wide", {title: "Go through all files, least certain first", onclick: () => act(model, "review")})
   const least = h("input.grow", {type: "range", min: 0, max: 100, value: USUAL_CONFIDENCE, "aria-label": "Least confidence", oninput: draw})
   const percent = h("span.percent")
   const accept = h("button", {title: "Accept these in all files", onclick: () => act(model, "accept", least.value / 100)})
@@ -55,7 +55,7 @@ export function render({model}) {
   const progress = h("span.muted.small")
   const list = h("ol", {"aria-label": "Files"})
   const proposals = proposalControls(model)
-  const propose = h("button.primary.grow", {
+  const propose = h("button.primary.wide", {
     title: "From the labels so far, propose labels in every file that is not done", onclick: () => act(model, "propose"),
   }, icon("propose"), "Propose for all")
   const together = h("input", {type: "checkbox", onchange: () => act(model, "together", together.checked)})

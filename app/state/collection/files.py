@@ -14,11 +14,12 @@ import param
 from lama import Cancelled, LamaError, Progress, Recording, StoreError
 from lama.labels.files import parse_label_file
 from lama.labels.store.collections import Collection, Member
+from lama.labels.store.notebook import Notebook
+from lama_app.state.collection.annotation import SharedAnnotation
 from lama_app.state.collection.label_files import assign
 from lama_app.state.collection.members import Members
 from lama_app.state.gathering import Gathered, gather
 from lama_app.state.jobs import Job
-from lama_app.state.labels.annotation import Annotation
 from lama_app.state.labels.review_places import open_proposals
 from lama_app.state.session import Session
 from lama_app.state.wording import count_text, names_text
@@ -44,7 +45,7 @@ class Files(param.Parameterized):
     def __init__(self, session: Session) -> None:
         super().__init__()
         self.session = session
-        self.annotation = annotation = Annotation(session.store)
+        self.annotation = annotation = SharedAnnotation(session.store, self._all, self.refresh)
         annotation.import_elsewhere = self._share_table
         self.searching = True
         self._copies: TemporaryDirectory[str] | None = None
@@ -81,6 +82,16 @@ class Files(param.Parameterized):
     def member_of(self, recording: Recording | None) -> Member | None:
         """The file that a recording was read from."""
         return next((it for it in self.members if recording and it.path == recording.path), None)
+
+    def notebook(self, member: Member) -> Notebook:
+        """A file's work. That of the file shown is on the time axis that the page has."""
+        ledger = self.annotation.ledger
+        shown = ledger and ledger.notebook.recording
+        return (
+            ledger.notebook
+            if ledger and shown and shown.path == member.path
+            else self.saved.notebook(member)
+        )
 
     def id_for(self, recording: Recording | None) -> str | None:
         """The collection whose names and colours this recording shares."""
@@ -182,6 +193,10 @@ class Files(param.Parameterized):
     def import_labels(self, paths: Sequence[Path]) -> None:
         """Give each file its own labels. What names no file goes to the one shown."""
         self._survey(paths, strays=True)
+
+    def _all(self) -> list[Notebook]:
+        # Copies of one file have one notebook.
+        return list({it.owner: self.notebook(it) for it in self.usable}.values())
 
     def _share_table(self, name: str, data: bytes) -> bool:
         """Take over the import of a table that is about several files."""

@@ -12,8 +12,9 @@ import param
 import lama
 from lama.labels.store.collections import Member
 from lama.labels.store.notebook import Notebook
-from lama.labels.store.work import Edit
+from lama.labels.store.work import Edit, Work
 from lama_app.state.collection.files import Files
+from lama_app.state.collection.steps import JointEdit
 from lama_app.state.jobs import Job
 from lama_app.state.labels import edits
 from lama_app.state.labels.review import Review
@@ -39,13 +40,6 @@ class _Sheet:
     member: Member | None = None
 
 
-@dataclass(frozen=True)
-class _Step:
-    notebook: Notebook
-    before: Edit
-    after: Edit
-
-
 class Proposer(param.Parameterized):
     """Works on all files of the collection, or else on the one recording.
 
@@ -60,11 +54,10 @@ class Proposer(param.Parameterized):
         super().__init__()
         self._files, self._review = files, review
         self._session, self._annotation = files.session, files.annotation
-        self._steps: list[_Step] = []
+        self._last: JointEdit | None = None
         self._known: dict[Member, tuple[float, ...]] = {}
         self._collection: str | None = None
-        review.on_finished = self._review_next
-        review.propose = self.propose if hasattr(lama, "propose") else None
+        review.propose, review.on_finished = self.propose, self._review_next
         self._session.watch(files, self._follow, "collection")
 
     def propose(self) -> None:
@@ -111,35 +104,32 @@ class Proposer(param.Parameterized):
     def accept_above(self, least: float) -> None:
         """Label the proposals of at least this confidence in all files, as one step."""
         self._review.stop()
-        steps = []
-        for sheet in self._sheets(waiting=True):
-            work = sheet.notebook.read()
+
+        def accepting(work: Work) -> Edit:
             waiting = open_proposals(work)
-            if sure := {key: it for key, it in waiting.items() if (it.confidence or 0) >= least}:
-                edit = edits.with_lanes(work, edits.verdicts(work, sure, True))
-                sheet.notebook.write(edit)
-                steps.append(_Step(sheet.notebook, work.touched_by(edit), edit))
-        if not steps:
-            return
-        self._remember(steps)
-        count = count_text(self.accepted, "proposal")
-        turn = partial(self._turn, steps)
-        self._annotation.record(f"accepting {count}", partial(turn, False), partial(turn, True))
-        self._session.notify(f"Accepted {count} in {count_text(len(steps), 'file')}.", "success")
+            sure = {key: it for key, it in waiting.items() if (it.confidence or 0) >= least}
+            return edits.with_lanes(work, edits.verdicts(work, sure, True))
+
+        joint = JointEdit((sheet.notebook for sheet in self._sheets(waiting=True)), accepting)
+        if joint.files:
+            self._remember(joint)
+            count, turn = count_text(joint.labels, "proposal"), partial(self._turn, joint)
+            self._annotation.record(f"accepting {count}", partial(turn, False), partial(turn, True))
+            text = f"Accepted {count} in {count_text(joint.files, 'file')}."
+            self._session.notify(text, "success")
 
     def undo(self) -> None:
         """Take back the last `accept_above`, whichever file is shown by now."""
-        self._turn(self._steps, False)
+        if self._last:
+            self._turn(self._last, False)
 
-    def _turn(self, steps: list[_Step], forward: bool) -> bool:
-        for step in steps:
-            old, new = (step.before, step.after) if forward else (step.after, step.before)
-            step.notebook.write(step.notebook.read().rebased(old, new))
-        self._remember(steps if forward else [])
+    def _turn(self, joint: JointEdit, forward: bool) -> bool:
+        joint.turn(forward=forward)
+        self._remember(joint if forward else None)
         return True
 
-    def _remember(self, steps: list[_Step]) -> None:
-        self._steps, self.accepted = steps, sum(len(step.after.labels) for step in steps)
+    def _remember(self, joint: JointEdit | None) -> None:
+        self._last, self.accepted = joint, joint.labels if joint else 0
         self._files.refresh()
 
     def _sheets(self, *, waiting: bool = False) -> list[_Sheet]:
@@ -148,11 +138,8 @@ class Proposer(param.Parameterized):
         self._annotation.refresh()
         if files.collection is None:
             return [_Sheet(ledger.notebook)] if ledger else []
-        shown = files.member_of(self._session.loaded)
         return [
-            _Sheet(ledger.notebook if ledger and it == shown else files.saved.notebook(it), it)
-            for it in files.usable
-            if it.proposals or not waiting
+            _Sheet(files.notebook(it), it) for it in files.usable if it.proposals or not waiting
         ]
 
     def _keep(self, sheet: _Sheet, found: Proposals) -> None:
@@ -183,7 +170,7 @@ class Proposer(param.Parameterized):
         """Keep `confidences` true. A file is read again only when its counts have changed."""
         files = self._files
         if files.id != self._collection:
-            self._collection, self._steps, self.accepted = files.id, [], 0
+            self._collection, self._last, self.accepted = files.id, None, 0
             self._session.jobs.cancel(_JOB)
         self._known = {
             it: self._known[it] if it in self._known else self._waiting(it)

@@ -57,7 +57,7 @@ def names(work: Work) -> tuple[str, ...]:
 
 def free_name(work: Work, wanted: str | None = None) -> str:
     """A name that no label has: `wanted`, or "Label 1", with a higher number if need be."""
-    taken = {label.name for label in work.labels.values()}
+    taken = {label.name for label in work.labels.values()} | work.elsewhere
     if wanted is None:
         return next(name for n in count(1) if (name := f"Label {n}") not in taken)
     options = (f"{wanted} ({n})" if n > 1 else wanted for n in count(1))
@@ -66,7 +66,7 @@ def free_name(work: Work, wanted: str | None = None) -> str:
 
 def free_letter(work: Work) -> str:
     """The first of A to Z, AA, AB and so on that nothing is labelled or rejected as."""
-    taken = {it.name for it in (*work.labels.values(), *work.rejected.values())}
+    taken = {it.name for it in (*work.labels.values(), *work.rejected.values())} | work.elsewhere
     options = ("".join(it) for size in count(1) for it in product(ascii_uppercase, repeat=size))
     return next(name for name in options if name not in taken)
 
@@ -94,7 +94,7 @@ def with_lanes(work: Work, edit: Edit, colour: str | None = None) -> Edit:
     """The edit, plus a lane for each new name: in `colour` if that is free, else the least used."""
     lanes = work.after(Edit(lanes=edit.lanes)).lanes
     wanted = dict.fromkeys(label.name for label in edit.labels.values() if label)
-    shown = {label.name for label in work.labels.values()}
+    shown = {label.name for label in work.labels.values()} | work.elsewhere
     used = Counter(lane.colour for name, lane in lanes.items() if name in shown)
     position = max((lane.position for lane in lanes.values()), default=-1)
     added = {}

@@ -5,6 +5,7 @@ from __future__ import annotations
 import json
 from collections import Counter
 from collections.abc import Mapping
+from math import inf
 from typing import Any
 
 from lama.labels import Label
@@ -49,17 +50,17 @@ class Places:
 
 
 def lanes_state(annotation: Annotation) -> list[dict[str, Any]]:
-    """Each name of a label or a proposal, with its colour and its number of labels."""
+    """Each name of a label, of a proposal or in the other files, with its colour and its count."""
     counts = Counter(label.name for label in annotation.labels)
-    proposed = sorted({it.name for it in annotation.work.proposals.values()} - counts.keys())
-    lanes = shown_lanes(annotation.work)
+    work, lanes = annotation.work, shown_lanes(annotation.work)
+    names = {*counts, *(it.name for it in work.proposals.values()), *work.elsewhere}
     return [
         {
             "name": name,
             "colour": lanes[name].colour if name in lanes else annotation.colour(name),
             "count": counts[name],
         }
-        for name in (*annotation.names, *proposed)
+        for name in sorted(names, key=lambda it: (lanes[it].position if it in lanes else inf, it))
     ]
 
 

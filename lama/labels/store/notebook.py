@@ -67,6 +67,7 @@ class Notebook:
                 lanes=read_lanes(db, self.owner) | read_lanes(db, self.collection),
                 seen=frozenset(row["id"] for row in seen),
                 revision=self._revision(db),
+                elsewhere=self._labelled_elsewhere(db),
             )
 
     def write(self, edit: Edit) -> int:
@@ -75,7 +76,9 @@ class Notebook:
             self._write_intervals(db, edit)
             write_lanes(db, self.owner, edit.lanes)
             # A name that this recording gives up may still be in use in the others.
-            shared = {name: lane for name, lane in edit.lanes.items() if lane}
+            tables = ("lanes", "intervals") if None in edit.lanes.values() else ()
+            kept = {name for table in tables for name in self._names_elsewhere(db, table)}
+            shared = {name: lane for name, lane in edit.lanes.items() if lane or name not in kept}
             if self.collection and shared:
                 write_lanes(db, self.collection, shared)
             db.executemany(
@@ -108,6 +111,22 @@ class Notebook:
             for part in STATES
         }
         return replace(edit, **parts)
+
+    def _labelled_elsewhere(self, db: sqlite3.Connection) -> frozenset[str]:
+        # Each name stops at its first label, so that this is quick among very many.
+        query = """SELECT name FROM lanes AS shared WHERE owner = :collection AND EXISTS (
+            SELECT 1 FROM members AS m JOIN intervals AS t
+            ON t.owner >= m.key || '/' AND t.owner < m.key || '0'
+            WHERE m.collection = :collection AND t.owner != :owner
+            AND t.state = 0 AND t.name = shared.name)"""
+        rows = db.execute(query, {"collection": self.collection, "owner": self.owner})
+        return frozenset(name for (name,) in rows)
+
+    def _names_elsewhere(self, db: sqlite3.Connection, table: str) -> frozenset[str]:
+        query = f"""SELECT DISTINCT t.name FROM members AS m JOIN {table} AS t
+            ON t.owner >= m.key || '/' AND t.owner < m.key || '0'
+            WHERE m.collection = ? AND t.owner != ?"""
+        return frozenset(name for (name,) in db.execute(query, (self.collection, self.owner)))
 
     def _revision(self, db: sqlite3.Connection) -> int:
         query = "SELECT total(revision) FROM revisions WHERE owner IN (?, ?)"

@@ -52,6 +52,7 @@ class Work:
 
     A rejected place carries the name that it was refused for. `seen` holds the ids of the labels
     that a ground-truth file has already brought. `revision` rises with every stored edit.
+    `elsewhere` are the names that labels have in the other files of its collection.
     """
 
     labels: Mapping[str, Label] = field(default_factory=dict)
@@ -60,6 +61,7 @@ class Work:
     seen: frozenset[str] = frozenset()
     revision: int = 0
     proposals: Mapping[str, Label] = field(default_factory=dict)
+    elsewhere: frozenset[str] = frozenset()
 
     def whole(self) -> Edit:
         """The edit that makes this work out of none."""
@@ -74,6 +76,7 @@ class Work:
             self.seen | edit.seen,
             self.revision if revision is None else revision,
             _updated(self.proposals, edit.proposals),
+            self.elsewhere,
         )
 
     def touched_by(self, edit: Edit) -> Edit:

@@ -9,7 +9,6 @@ import pytest
 import soundfile
 from playwright.sync_api import expect
 
-import lama
 from tests.browser.dashboard import drag, export, searched
 from tests.browser.driving import drop_files
 
@@ -52,7 +51,6 @@ def drag_in_lane(page, lane, start, end):
     drag(page, *((box["x"] + at / SECONDS * box["width"], y) for at in (start, end)))
 
 
-@pytest.mark.skipif(not hasattr(lama, "propose"), reason="needs lama.propose")
 def test_three_recordings_are_labelled_from_the_first(new_page, start_server, birds, tmp_path):
     server, page = start_server(), new_page(size=(1280, 720))
     page.goto(server.url)
@@ -93,12 +91,13 @@ def test_three_recordings_are_labelled_from_the_first(new_page, start_server, bi
 
     page.expects = lambda problem: problem.startswith("console")
     server.kill()
+    page.goto("about:blank")
     page.goto(server.start().url)
     page.get_by_role("button", name=re.compile("^3 files")).click()
     expect(page.get_by_role("heading", name="b.wav")).to_be_visible()
     expect(page.get_by_role("checkbox", name="a.wav is done")).to_be_checked()
 
-    table = export(page, "All files in one table: Raven").path()
+    export(page, "All files in one table: Raven").save_as(table := tmp_path / "all.txt")
     rows = crowsetta.formats.bbox.Raven.from_file(table, annot_col="Annotation").df
     for name, (_, calls) in BIRDS.items():
         own = rows[rows["Begin File"] == name]

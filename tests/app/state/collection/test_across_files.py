@@ -14,9 +14,6 @@ CONFIDENCES = {"t1.csv": (0.9,), "t2.csv": (0.2, 0.6, 0.95), "t10.csv": (0.4, 0.
 
 @pytest.fixture
 def proposed(new_tab, folder, monkeypatch):
-    if not hasattr(lama, "propose"):
-        pytest.skip("needs lama.propose")
-
     def propose(recordings, like, *, on_file, **_):
         assert [[it.name for it in each.labels] for each in like] == [["step"]]
         results = []

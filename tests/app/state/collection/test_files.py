@@ -57,6 +57,32 @@ def test_names_colours_and_reading_options_are_shared_until_a_stranger_is_shown(
     assert (tab.files.collection, tab.annotation.work.lanes) == (None, {})
 
 
+def test_a_name_means_one_thing_in_all_files(new_tab, folder):
+    tab = new_tab().drop(folder)
+    annotation = tab.annotation
+    for start, name in ((1, "up"), (3, "down")):
+        annotation.add(start, start + 1)
+        annotation.rename("Label 1", name)
+    annotation.add(5, 6)
+    colours = {name: annotation.colour(name) for name in annotation.names}
+    tab.do(tab.files.step, 1)
+    annotation.add(1, 2)
+    annotation.add(3, 4, "up")
+    assert annotation.names == ("up", "Label 2")
+    assert len({*colours.values(), annotation.colour("Label 2")}) == 4
+
+    def names():
+        labelled = tab.files.saved.labelled(tab.files.usable)
+        return [[label.name for label in file.labels] for file in labelled]
+
+    annotation.rename("up", "rise")
+    assert names() == [["rise", "down", "Label 1"], ["Label 2", "rise"], []]
+    assert annotation.colour("rise") == colours["up"]
+    annotation.undo()
+    assert names() == [["up", "down", "Label 1"], ["Label 2", "up"], []]
+    assert annotation.colour("up") == colours["up"]
+
+
 def test_a_table_with_a_file_column_gives_each_file_its_rows(
     new_tab, folder, tmp_path, monkeypatch
 ):
