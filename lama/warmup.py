@@ -16,9 +16,9 @@ from lama.engine.neighbours.table import neighbour_table
 from lama.engine.problem import Found
 from lama.engine.run.context import Context
 from lama.engine.run.workers import cores
-from lama.examples.similar import find_similar
 from lama.request import Request
 from lama.search import find
+from lama.similar import find_similar
 from lama.summary import summarize
 
 _lock = Lock()
