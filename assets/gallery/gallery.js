@@ -53,7 +53,8 @@ export function render({model}) {
   const sheet = h(".sheet", {}, lasso)
   const empty = h("p.empty.muted", {}, "There is no motif to show yet.")
   const scroller = h(".scroller", {
-    role: "listbox", "aria-label": "Places", "aria-multiselectable": "true", tabindex: 0, "data-own-keys": true, onscroll: drawTiles, onkeydown,
+    role: "listbox", "aria-label": "Places", "aria-multiselectable": "true", tabindex: 0, "data-own-keys": "Delete Backspace Escape",
+    onscroll: drawTiles, onkeydown,
   }, sheet, empty)
   const root = h(".gallery", {}, h(".tools", {}, which, order, status, h(".row", {}, reject, naming), known), scroller)
   const columns = () => columnsIn(sheet.clientWidth)

@@ -70,8 +70,9 @@ export const line = {
     changed()
   },
 
+  /** The server may have gone on to another recording. The edit then waits for its own. */
   edit(action, ...args) {
-    line.ask(action, ...args)
+    line.ask("edit", line.model.state.recording, action, args)
     line.keep(action, ...args)
   },
 
@@ -113,7 +114,7 @@ export function render({model}) {
     changed()
   })
   model.on("receipt", () => {
-    outbox.confirm(model.receipt)
+    outbox.confirm(model.receipt, model.astray)
     foreseen = foreseen.filter(({number}) => number > model.receipt)
     clearTimeout(timer)
     timer = null

@@ -24,7 +24,9 @@ export class Outbox {
     this.waiting.push({number, key, stored})
   }
 
-  confirm(receipt) {
+  /** The actions with the numbers `astray` met another recording, and stay for `resume`. */
+  confirm(receipt, astray = []) {
+    this.waiting = this.waiting.filter(({number}) => !astray.includes(number))
     this.drop(({number}) => number <= receipt)
   }
 

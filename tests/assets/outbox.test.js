@@ -50,3 +50,11 @@ test("Saved is said only when nothing waits", () => {
   assert.equal(word({waiting: 1, silent: true}), "Not saved")
   assert.equal(word({unsaved: true, problem: "The disk is full."}), "Not saved")
 })
+
+test("an edit that met another recording stays for its own", () => {
+  const storage = {}
+  const outbox = new Outbox(storage)
+  for (const number of [1, 2]) outbox.keep(number, "song", "add", [number])
+  outbox.confirm(2, [2])
+  assert.deepEqual([outbox.waiting, resumed(storage, "song").sent], [[], [["add", [2]]]])
+})

@@ -49,7 +49,7 @@ class Corrections:
                 stop = min(first + old.length, recording.frames)
             if (first, stop) == (old.start, old.stop):
                 return [motif]
-            return [lama.recut_motif(recording, motif, index, first, stop)]
+            return [lama.recut_motif(recording, motif, index, first, stop, **self._distance)]
 
         if self._has(index):
             self._correct("recutting {}", change)
@@ -58,18 +58,29 @@ class Corrections:
         """Take these occurrences out of the motif."""
         if indices and self._has(*indices):
             title = f"dropping {count_text(len(indices), 'occurrence')} of {{}}"
-            self._correct(title, lambda *given: [lama.drop_occurrences(*given, indices)])
+            self._correct(
+                title, lambda *given: [lama.drop_occurrences(*given, indices, **self._distance)]
+            )
 
     def split(self) -> None:
         """Make two motifs of it, by likeness."""
-        self._correct("splitting {}", lama.split_motif)
+        self._correct("splitting {}", lambda *given: lama.split_motif(*given, **self._distance))
 
     def merge(self, rank: int) -> None:
         """Make one motif of it and the one of this rank."""
         other = dict(self._session.motifs()).get(rank)
         if other and rank != self._session.rank:
             title = f"merging {{}} and {motif_name(rank)}"
-            self._correct(title, lambda *given: [lama.merge_motifs(*given, other)], absorbed=rank)
+            self._correct(
+                title,
+                lambda *given: [lama.merge_motifs(*given, other, **self._distance)],
+                absorbed=rank,
+            )
+
+    @property
+    def _distance(self) -> dict[str, str]:
+        """A corrected motif's extent is measured as the search's was."""
+        return {"distance": self._session.settings.distance}
 
     def _has(self, *indices: int) -> bool:
         motif = self._session.motif

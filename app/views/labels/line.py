@@ -30,11 +30,13 @@ class LabelLine(Component):
     """Draws nothing. With one line, edits have one order, and the labels are sent once.
 
     `places` is JSON, apart from `state` so that a selection does not send it again. `channels`
-    lists what Find more may compare on, and `naming` asks for the name editor.
+    lists what Find more may compare on, and `naming` asks for the name editor. `astray` are the
+    numbers of edits that were made on a recording that is no longer shown.
     """
 
     places = param.String('{"items":[],"rejected":[],"proposals":[]}')
     channels = param.Dict(default={"names": [], "groups": []})
+    astray = param.List()
     naming = param.Dict(default={})
     palette = param.List(list(edits.LABEL_COLOURS))
     formats = param.List([each.title for each in FORMATS.values()])
@@ -66,7 +68,7 @@ class LabelLine(Component):
             "import": lambda name, data: annotation.import_file(Path(name), base64.b64decode(data)),
         }
         actions: Actions = {
-            **self._edits,
+            "edit": self._edit,
             "resume": self._resume,
             "undo": annotation.undo,
             "redo": annotation.redo,
@@ -175,10 +177,22 @@ class LabelLine(Component):
         edit = edits.additions(work, (Label(*span, name) for span in places))
         self._annotation.apply(edit, f"labelling {count_text(len(places), 'occurrence')}")
 
+    def _shows(self, recording: str) -> bool:
+        ledger = self._annotation.ledger
+        return ledger is not None and ledger.notebook.owner == recording
+
+    def _edit(self, recording: str, action: str, arguments: Sequence[Any]) -> None:
+        if self._shows(recording):
+            self._edits[action](*arguments)
+        else:
+            self.astray = [*self.astray, self.receipt + 1]
+            self._session.notify("Your last edit is applied when its recording is shown again.")
+
     def _resume(self, recording: str, kept: Sequence[tuple[str, Sequence[Any]]]) -> None:
         """Make the edits that an earlier page never had confirmed."""
         annotation = self._annotation
-        if annotation.ledger is None or annotation.ledger.notebook.owner != recording:
+        if not self._shows(recording):
+            self.astray = [*self.astray, self.receipt + 1]
             return
         refusals = []
         with param.parameterized.batch_call_watchers(annotation):

@@ -157,7 +157,8 @@ export function render({model}) {
     const [path, state] = [event.composedPath(), line.view()]
     const command = event.ctrlKey || event.metaKey
     const busy = path[0].matches?.("input:not([type=range], [type=checkbox], [type=radio]), textarea, [contenteditable]")
-      || (!command && path[0].matches?.("select, [data-own-keys]"))
+      || (!command && path[0].matches?.("select"))
+      || (!state.review && path[0].dataset?.ownKeys?.split(" ").includes(event.key))
       || isInOverlay(path)
     const run = !busy && state.recording && isShown(bar) && labelKey(event, state)
     if (!run) return

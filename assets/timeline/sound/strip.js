@@ -27,6 +27,7 @@ export function render({model, view}) {
   const look = {contrast: 0, brightness: 0, height: null, mel: true, ...JSON.parse(storage()[SETTINGS_KEY] ?? "{}")}
   Object.assign(lens, {mel: look.mel, palette: model.palette})
   let [waveform, drawing, settling, asked] = [false, false, null, ""]
+  let opened = {}
 
   const modes = ["Spectrogram", "Waveform"].map((name, index) => h("button.quiet", {
     onclick() {
@@ -112,6 +113,15 @@ export function render({model, view}) {
     boxes.draw()
   }
 
+  /** Until the user chooses the frequencies, they widen to show every box. */
+  function followLabels() {
+    const highest = (line.view().items ?? []).reduce((most, {band}) => Math.max(most, band?.[1] ?? 0), 0)
+    if (opened.low === lens.low && opened.high === lens.high && Math.min(highest, lens.limit) > lens.high) {
+      opened.high = Math.min(1.05 * highest, lens.limit)
+      change(opened)
+    } else boxes.draw()
+  }
+
   const heightAt = ({clientY}) => (plot.getBoundingClientRect().bottom - clientY) / plot.clientHeight
   plot.addEventListener("pointerdown", (down) => {
     if (down.button !== 0) return
@@ -155,10 +165,12 @@ export function render({model, view}) {
   follow(model, ({limit = 1, usual: [low, high] = [0, 1]}) => {
     fit()
     change({limit, low, high, window: 0})
+    opened = {low, high}
+    followLabels()
   })
   changeLook({})
   followRange(model, range, drawOver)
-  line.watch(model, boxes.draw)
+  line.watch(model, followLabels)
   listen(model, "lama:motifs", drawOver)
   listen(model, "lama:room", fit)
   shortcuts(model, {b: () => isShown(plot) && toggleDrawing()})
