@@ -70,7 +70,8 @@ export function render({model}) {
     let view = line.view()
     if (!view.lanes) return
     if (dragged) view = {...view, ...dragged(view)}
-    if (!view.marks || view.review) view = {...view, scores: null}
+    // What waits for a verdict is not false, and its outline would be lost among those that are.
+    if (!view.marks || view.review || view.proposals.length) view = {...view, scores: null}
     rows = arrangeRows(view, Math.floor(room.labels / LEAST_ROW_PX))
     root.style.setProperty("--row", `${rowHeight(room.labels, rows.length, LEAST_ROW_PX, USUAL_ROW_PX)}px`)
     // Buttons that are replaced between press and release would lose their click.
