@@ -72,16 +72,18 @@ def named_table(arrays: Arrays, reading: Reading, nothing: str) -> Table:
     # Arrays as long as the recording are its times or, beside a single series, further channels.
     single = len(columns) == 1 and not wanted
     long = [n for n, array in arrays.items() if array.shape == (frames,) and n not in chosen]
-    clocks = _nearest((n for n in long if _is_time(n) or arrays[n].dtype.kind in "mM"), name)
+    clocks = {*_nearest((n for n in long if _is_time(n) or arrays[n].dtype.kind in "mM"), name)}
     beside = [
         n for n in long if n in clocks or (single and _parent(_own(n)) == _parent(_own(name)))
     ]
     beside = [n for n in beside if not arrays[n].dtype.names]
+    limits.check_shape(reading.name, len(columns) + len(beside), frames)
     columns = columns + [typed_column(_leaf(n), arrays[n].load(), reading) for n in beside]
     if single:
-        places = [list(arrays).index(n) for n in (name, *beside)]
-        columns = [columns[index] for index in np.argsort(places)]
-    rest = [other for other in data if other not in chosen + beside]
+        by_name = dict(zip((name, *beside), columns, strict=True))
+        columns = [by_name[n] for n in arrays if n in by_name]
+    used = {*chosen, *beside}
+    rest = [other for other in data if other not in used]
     text = f"Read the array {listed(chosen)}; there is also {listed(rest)}." if rest else ""
     rivalled = any(2 * data[n].numbers > data[name].numbers and not _is_time(n) for n in rest)
     reading.guess("sheet", ",".join(chosen), text, doubtful=rivalled, choices=data)
