@@ -11,18 +11,18 @@ KINDS = 12
 FINE = {"features": "mel", "hop": "5ms", "window": "16ms"}
 
 
-def write_song(path, seed=0, phrases=4):
-    """Phrases of twelve tones, each tone of its own pitch and length. Returns their spans."""
+def write_song(path, seed=0, phrases=4, kinds=KINDS):
+    """Phrases of tones, each tone of its own pitch and length. Returns their spans."""
     rng = np.random.default_rng(seed)
-    samples, spans, time = 0.003 * rng.normal(size=(3 * phrases + 1) * RATE), [], 0.5
+    samples, spans = 0.003 * rng.normal(size=(3 * phrases + 1) * RATE), []
     for phrase in range(phrases):
         time = 0.5 + 3 * phrase
-        for kind in range(KINDS):
-            seconds = rng.uniform(0.07, 0.1)
+        for kind in range(kinds):
+            seconds = rng.uniform(0.07, 0.1) * KINDS / kinds
             tone = np.sin(2 * np.pi * (600 + 450 * kind) * np.arange(round(seconds * RATE)) / RATE)
             samples[round(time * RATE) :][: len(tone)] += 0.4 * tone * np.hanning(len(tone)) ** 0.3
             spans.append((kind, round(time, 4), round(time + seconds, 4)))
-            time += 0.18
+            time += 0.18 * KINDS / kinds
     soundfile.write(path, samples, RATE)
     return spans
 

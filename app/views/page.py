@@ -55,8 +55,6 @@ def build_page(services: Services, initial: Initial = None) -> Shell:
     sys.setswitchinterval(min(sys.getswitchinterval(), _SWITCH_SECONDS))
     session = Session(poster(cast(Document, pn.state.curdoc)))
     _show_errors(session)
-    # Panel 1.11 would turn the window grey for the moment that the page takes to draw.
-    pn.config.global_loading_spinner = False
     session.settings = Settings(scheduler=services.scheduler or "")
     files = Files(session)
     upload = Upload(files, services)

@@ -7,7 +7,7 @@ function watch(cause) {
     if ("built" in document.documentElement.dataset || document.querySelector("[role=alert]")) return
     const note = document.createElement("p")
     note.setAttribute("role", "alert")
-    note.style.cssText = "position: fixed; inset: 0; margin: 0; padding: 48px; background: Canvas; font: 15px system-ui"
+    note.style.cssText = "position: fixed; z-index: 2147483647; inset: 0; margin: 0; padding: 48px; background: Canvas; font: 15px system-ui"
     note.textContent = `LAMA Explorer could not build its page in this browser (${cause}). `
       + "Reload, or try a recent Chrome, Edge, Firefox or Safari."
     document.body.append(note)
