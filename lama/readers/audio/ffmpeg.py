@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 
 from lama.errors import ReadError
 from lama.readers.audio.decoder import BLOCK, Decoder, Samples
-from lama.readers.audio.packet_times import PacketTimes
+from lama.readers.audio.packet_times import ByteTimes, PacketTimes
 
 # Codecs that overlap their frames or borrow bits from earlier ones need a run-up after a seek.
 _RUN_UP_SECONDS = 0.5
@@ -29,14 +29,20 @@ _LATEST_START = 10.0
 _FROM_FIRST_STREAM = ("avi", "asf", "flv", "mpeg", "mpegts")
 # A broadcast's clock may jump. Elsewhere a long step is a muted or paused recorder.
 _LONGEST_GAP = {"mpeg": 10.0, "mpegts": 10.0}
+# These have no stamps. FFmpeg makes some up, and others after a seek.
+_BARE = ("mp3", "aac", "ac3", "eac3")
 _MOST_FAILURES = 1000
 
 
 @dataclass(frozen=True)
 class _Packet:
-    """A packet's stamp, the seconds at which its sound starts, and the sound."""
+    """A packet's stamp, the seconds at which its sound starts, and the sound.
+
+    `key` tells it from the others: its stamp or, in a bare stream, its place in the file.
+    """
 
     stamp: int | None
+    key: int | None
     time: float | None
     pieces: list[Samples]
     after_damage: bool
@@ -44,9 +50,10 @@ class _Packet:
 
 @dataclass(frozen=True, eq=False)
 class _Index:
-    """Each packet's stamp and last sample, and by stamp the corrections that were made."""
+    """Each packet's stamp, key and last sample, and by key the corrections that were made."""
 
     stamps: NDArray[np.int64] = field(default_factory=lambda: np.empty(0, np.int64))
+    keys: NDArray[np.int64] = field(default_factory=lambda: np.empty(0, np.int64))
     ends: NDArray[np.int64] = field(default_factory=lambda: np.empty(0, np.int64))
     corrections: dict[int | None, int] = field(default_factory=dict)
 
@@ -117,7 +124,10 @@ class Ffmpeg(Decoder):
         tick = float(stream.time_base)
         # FLAC's stamps are exact, and its parser skips a bad frame without a word.
         after_damage = exact = _family(container) == "flac"
+        bare = ByteTimes() if _family(container) in _BARE else None
         for packet, frames in self._packets(container, stream):
+            if bare and frames is None:
+                bare.fail(bytes(packet))
             if not frames:
                 after_damage |= frames is None
                 continue
@@ -128,7 +138,11 @@ class Ffmpeg(Decoder):
             ):
                 pieces[0] = pieces[0][: round(left * tick * self.sample_rate)]
             time = None if frames[0].pts is None else frames[0].pts * tick
-            yield _Packet(packet.pts, time, pieces, after_damage)
+            if bare:
+                time = bare.stamp(bytes(packet), sum(map(len, pieces)) / self.sample_rate)
+            yield _Packet(
+                packet.pts, packet.pos if bare else packet.pts, time, pieces, after_damage
+            )
             after_damage = exact
 
     def blocks(self, first: int = 0) -> Iterator[Samples]:
@@ -161,13 +175,11 @@ class Ffmpeg(Decoder):
                 container.seek(int(index.stamps[target]), stream=stream)
                 for packet in self._decoded(container, stream):
                     if end is not None:
-                        for piece in self._corrected(
-                            packet, index.corrections.get(packet.stamp, 0)
-                        ):
+                        for piece in self._corrected(packet, index.corrections.get(packet.key, 0)):
                             yield (end := end + len(piece)), piece
-                    elif packet.stamp == index.stamps[known]:
+                    elif packet.key == index.keys[known]:
                         end = int(index.ends[known])
-                    elif packet.stamp is not None and packet.stamp > index.stamps[known]:
+                    elif packet.key is not None and packet.key > index.keys[known]:
                         break
             if end is not None:
                 return
@@ -183,19 +195,19 @@ class Ffmpeg(Decoder):
                 if packet.time is not None:
                     shift = times.correction(packet.time, end, after_damage=packet.after_damage)
                 if shift:
-                    corrections[packet.stamp] = shift
+                    corrections[packet.key] = shift
                 if shift > 0 and end:
                     gaps.append((end, end + shift))
                 elif shift > 0:
                     delay = shift
                 for piece in self._corrected(packet, shift):
                     yield (end := end + len(piece)), piece
-                if packet.stamp is not None:
-                    places.append((packet.stamp, end))
+                if packet.stamp is not None and packet.key is not None:
+                    places.append((packet.stamp, packet.key, end))
         self.gaps, self.delay = tuple(gaps), delay
-        stamps, ends = np.array(places, dtype=np.int64).reshape(-1, 2).T
-        if (np.diff(stamps) > 0).all() and None not in corrections:
-            self._index = _Index(stamps, ends, corrections)
+        stamps, keys, ends = np.array(places, dtype=np.int64).reshape(-1, 3).T
+        if (np.diff(keys) > 0).all() and None not in corrections:
+            self._index = _Index(stamps, keys, ends, corrections)
 
     def _times(self, container: Any) -> PacketTimes:
         family, start = _family(container), (container.start_time or 0) / 1e6

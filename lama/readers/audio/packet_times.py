@@ -4,6 +4,7 @@ Stamps are too coarse and too jittery to place each sample, so samples are count
 is corrected only when it strays from the stamps.
 """
 
+import re
 from dataclasses import dataclass
 
 # Browsers' recorders stamp packets up to about 50 ms off.
@@ -11,6 +12,8 @@ _JITTER = 0.06
 # Matroska stamps in milliseconds, and Opus starts 6.5 ms early.
 _ROUNDING = 0.008
 _LONGEST_OVERLAP = 0.5
+_TAG = re.compile(rb"ID3[\x02-\x04]\x00|APETAGEX|\ATAG")
+_LARGEST_FRAME = 8192
 
 
 @dataclass
@@ -38,3 +41,31 @@ class PacketTimes:
             self.zero += ahead
             return 0
         return round(ahead * self.sample_rate)
+
+
+@dataclass
+class ByteTimes:
+    """Stamps for a bare stream such as MP3, whose own only count the frames that were found.
+
+    Bytes that hold no sound stand for as much time as the others do on average.
+    """
+
+    _seconds: float = 0.0
+    _heard_seconds: float = 0.0
+    _heard_bytes: int = 0
+
+    def fail(self, data: bytes) -> None:
+        """Count a packet that cannot be decoded. A tag between joined files takes no time."""
+        if not _TAG.search(data):
+            self._seconds += len(data) * self._heard_seconds / max(self._heard_bytes, 1)
+
+    def stamp(self, data: bytes, seconds: float) -> float:
+        """When a packet starts that holds this much sound."""
+        # The parser puts what it cannot make sense of in front of the next frame.
+        if len(data) > _LARGEST_FRAME:
+            self.fail(data)
+        else:
+            self._heard_seconds += seconds
+            self._heard_bytes += len(data)
+        self._seconds += seconds
+        return self._seconds - seconds

@@ -93,6 +93,22 @@ def test_a_bad_byte_loses_only_its_own_stretch(tmp_path, load, suffix, places):
         )
 
 
+def test_lost_bytes_in_a_stream_without_stamps_keep_their_time(tmp_path, load):
+    name, codec = "a.mp3", "libmp3lame"
+    data = bytearray(encode(tmp_path / f"whole{name}", clicks(), RATE, codec).read_bytes())
+    click = click_near(load(bytes(data), name), 5)
+    data[len(data) // 4 : len(data) // 2] = bytes(len(data) // 2 - len(data) // 4)
+    recording = load(bytes(data), name)
+    assert gap_of(recording) == pytest.approx([2, 4], abs=0.25)
+    assert click_near(recording, 5) == pytest.approx(click, abs=0.15)
+
+
+def test_a_tag_between_joined_files_takes_no_time(tmp_path, load):
+    data = encode(tmp_path / "one.mp3", tune(2, RATE), RATE, "libmp3lame").read_bytes()
+    tag = b"ID3\x03\x00\x00\x00\x02\x00\x00" + bytes(2**15)
+    assert load(data + tag + data, "a.mp3").duration == pytest.approx(4, abs=0.25)
+
+
 def wav_header(size, rate=RATE):
     form = struct.pack("<IHHIIHH", 16, 1, 1, rate, 2 * rate, 2, 16)
     riff = struct.pack("<I", (size + 36) % 2**32)
