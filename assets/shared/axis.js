@@ -29,6 +29,12 @@ export function pan(range, views) {
   setView(range, range.start + views * width, width)
 }
 
+/** What each step of a drag from `down` does to pan, in an element that spans the view. */
+export function panning(range, element, down) {
+  const [start, width] = [range.start, range.end - range.start]
+  return (event) => setView(range, start - (event.clientX - down.clientX) / element.clientWidth * width, width)
+}
+
 /** Call `draw` in the next frame after the view has moved, for as long as the component lives. */
 export function followRange(model, range, draw) {
   let frame = null

@@ -1,7 +1,7 @@
 // The lanes of the motifs. Dragging an occurrence of the motif shown recuts all of them.
 
 import {showInGallery} from "../gallery/subject.js"
-import {followRange, setView, timeAt} from "../shared/axis.js"
+import {followRange, panning, timeAt} from "../shared/axis.js"
 import {act, answered, listen, shortcuts} from "../shared/component.js"
 import {fill, h, penFor} from "../shared/dom.js"
 import {drag} from "../shared/drag.js"
@@ -120,9 +120,8 @@ export function render({model}) {
     const {row, bar, part} = under(down)
     const motif = bar?.motif ?? row.motif
     const click = () => motif && act(model, "select", motif.rank, bar?.index ?? null)
-    const [start, width] = [range.start, range.end - range.start]
     if (part) recut(down, bar, part, click)
-    else drag(down, {click, move: (to) => setView(range, start - (to.clientX - down.clientX) / plot.clientWidth * width, width)})
+    else drag(down, {click, move: panning(range, plot, down)})
   })
   plot.addEventListener("pointermove", (event) => {
     if (event.buttons) return

@@ -1,7 +1,7 @@
 // One band of the timeline: the names of its rows in the gutter, and a figure beside them.
 // When the rows do not fit, the gutter scrolls and the figure follows.
 
-import {setView, timeAt} from "../shared/axis.js"
+import {panning, timeAt} from "../shared/axis.js"
 import {act, follow} from "../shared/component.js"
 import {fill, h, longName} from "../shared/dom.js"
 import {drag} from "../shared/drag.js"
@@ -85,11 +85,11 @@ export function render({model, view}) {
     }
     plot.addEventListener("pointerdown", (event) => {
       if (event.button !== 0) return
-      const [start, width, scroll] = [xRange.start, xRange.end - xRange.start, gutter.scrollTop]
+      const [pan, scroll] = [panning(xRange, plot, event), gutter.scrollTop]
       drag(event, {
         click: () => act(model, "click", ...spot(event)),
         move: (to) => {
-          setView(xRange, start - (to.clientX - event.clientX) / plot.clientWidth * width, width)
+          pan(to)
           const [dx, dy] = [to.clientX - event.clientX, to.clientY - event.clientY]
           if (Math.abs(dy) > Math.abs(dx)) gutter.scrollTop = scroll - dy
         },

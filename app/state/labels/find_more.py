@@ -140,4 +140,5 @@ class Finder(param.Parameterized):
 
 
 def _place(match: lama.Match, band: tuple[float, float] | None) -> Label:
+    assert match.start_time is not None and match.end_time is not None
     return Label(round(match.start_time, 9), round(match.end_time, 9), "", *band or ())

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import partial
 from typing import TYPE_CHECKING
 
 import lama
@@ -49,38 +50,38 @@ class Corrections:
                 stop = min(first + old.length, recording.frames)
             if (first, stop) == (old.start, old.stop):
                 return [motif]
-            return [lama.recut_motif(recording, motif, index, first, stop, **self._distance)]
+            return [lama.recut_motif(recording, motif, index, first, stop, distance=self._distance)]
 
         if self._has(index):
             self._correct("recutting {}", change)
 
     def drop(self, indices: Sequence[int]) -> None:
         """Take these occurrences out of the motif."""
+
+        def change(recording: Recording, motif: Motif) -> list[Motif]:
+            return [lama.drop_occurrences(recording, motif, indices, distance=self._distance)]
+
         if indices and self._has(*indices):
-            title = f"dropping {count_text(len(indices), 'occurrence')} of {{}}"
-            self._correct(
-                title, lambda *given: [lama.drop_occurrences(*given, indices, **self._distance)]
-            )
+            self._correct(f"dropping {count_text(len(indices), 'occurrence')} of {{}}", change)
 
     def split(self) -> None:
         """Make two motifs of it, by likeness."""
-        self._correct("splitting {}", lambda *given: lama.split_motif(*given, **self._distance))
+        self._correct("splitting {}", partial(lama.split_motif, distance=self._distance))
 
     def merge(self, rank: int) -> None:
         """Make one motif of it and the one of this rank."""
-        other = dict(self._session.motifs()).get(rank)
-        if other and rank != self._session.rank:
-            title = f"merging {{}} and {motif_name(rank)}"
-            self._correct(
-                title,
-                lambda *given: [lama.merge_motifs(*given, other, **self._distance)],
-                absorbed=rank,
-            )
+        motifs = dict(self._session.motifs())
+
+        def change(recording: Recording, motif: Motif) -> list[Motif]:
+            return [lama.merge_motifs(recording, motif, motifs[rank], distance=self._distance)]
+
+        if rank in motifs and rank != self._session.rank:
+            self._correct(f"merging {{}} and {motif_name(rank)}", change, absorbed=rank)
 
     @property
-    def _distance(self) -> dict[str, str]:
+    def _distance(self) -> str:
         """A corrected motif's extent is measured as the search's was."""
-        return {"distance": self._session.settings.distance}
+        return self._session.settings.distance
 
     def _has(self, *indices: int) -> bool:
         motif = self._session.motif

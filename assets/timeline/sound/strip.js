@@ -1,7 +1,7 @@
 // The sound on the timeline: its frequency axis, its height, and what lies over the picture.
 
 import {line} from "../../labels/line.js"
-import {followRange, setView, timeAt} from "../../shared/axis.js"
+import {followRange, panning, timeAt} from "../../shared/axis.js"
 import {isShown, storage} from "../../shared/browser.js"
 import {act, follow, listen, shortcuts} from "../../shared/component.js"
 import {fill, h, penFor} from "../../shared/dom.js"
@@ -127,8 +127,7 @@ export function render({model, view}) {
     if (down.button !== 0) return
     const play = () => act(model, "click", timeAt(range, plot, down))
     const {taken, click} = waveform ? {click: play} : boxes.press(down, play)
-    const [start, width] = [range.start, range.end - range.start]
-    if (!taken) drag(down, {click, move: (to) => setView(range, start - (to.clientX - down.clientX) / plot.clientWidth * width, width)})
+    if (!taken) drag(down, {click, move: panning(range, plot, down)})
   })
   plot.addEventListener("mousedown", boxes.noteRepeat)
   plot.addEventListener("pointermove", (event) => {
