@@ -62,7 +62,7 @@ def length_chart(
         "length",
         "AU-EF",
         f"Length, {unit}",
-        "Area",
+        "Approximate area" if curve.approximate else "Area",
         xs,
         ys,
         np.isin(curve.lengths, curve.minima),

@@ -157,11 +157,16 @@ class Curves:
             session.change(extent_curve=curve)
 
         session.jobs.cancel(*_TITLES)
-        work = self._work("extent_curve", True, length=length, f=motif.f, k_max=self._k_max(motif))
+        work = self._work(
+            "extent_curve", True, True, length=length, f=motif.f, k_max=self._k_max(motif)
+        )
         session.jobs.run("pick", work, done=done, title=f"Searching at {words}")
 
-    def advance(self) -> None:
-        """Start on the first curve that does not belong to the motif shown."""
+    def advance(self, at_once: bool = False) -> None:
+        """Start on the first curve that does not belong to the motif shown.
+
+        Unless `at_once`, the page first gets a moment to draw that motif.
+        """
         session = self._session
         motif = session.motif
         if motif is None or session.jobs.running("search") or session.jobs.running("pick"):
@@ -180,7 +185,7 @@ class Curves:
                 curve = None
             else:
                 self._drawn_for[name] = self._key(name, motif)
-            self.advance()
+            self.advance(at_once=self._wish is None)
             session.change(**{name: curve})
             wish, self._wish = self._wish, None
             if wish:
@@ -191,7 +196,7 @@ class Curves:
             settle(None)
 
         self._drawing = self._key(name, motif)
-        work = self._work(name, name in self._asked, **self._own_arguments(name, motif))
+        work = self._work(name, name in self._asked, at_once, **self._own_arguments(name, motif))
         session.jobs.run(name, work, done=settle, failed=failed, title=_TITLES[name])
 
     def _wait_for(self, name: str, pick: Callable[[], None]) -> None:
@@ -226,7 +231,7 @@ class Curves:
             "k_max": self._k_max(motif),
         }
 
-    def _work(self, name: str, asked: bool, **own: Any) -> Callable[[Job], Any]:
+    def _work(self, name: str, asked: bool, at_once: bool, **own: Any) -> Callable[[Job], Any]:
         """Work that gives a curve, or only its estimate if it is slow and nobody asked for it."""
         session = self._session
         recording = session.recording
@@ -240,8 +245,10 @@ class Curves:
             def update(curve: LengthCurve) -> None:
                 job.post(lambda: session.change(length_curve=curve))
 
-            if not asked:
+            if not (asked or at_once):
                 job.let_the_page_draw()
+            # A sketch of the AU-EF has a fixed budget, however long the recording.
+            if not asked and (name != "length_curve" or arguments.get("exact")):
                 estimate = lama.estimate(recording, method="paper", **arguments)
                 if estimate.seconds > _SLOW_SECONDS:
                     return estimate

@@ -136,7 +136,7 @@ class LengthCard(_CurveCard):
         "title": "Length",
         "symbol": "AU-EF",
         "help": "The area under the EF at each length: a dip (◆) is a length at which something "
-        "repeats cleanly. Click to search at that length. Dashed lines are the scales.",
+        "repeats cleanly. Click for an exact search at that length. Dashed lines are the scales.",
         "noun": ["a shorter length", "a longer length"],
     }
 
@@ -150,11 +150,13 @@ class LengthCard(_CurveCard):
         tips = (
             recording.format_length(length)
             + (": unavailable" if math.isnan(area) else ", suggested" * (length in curve.minima))
+            + " (approximate)" * curve.approximate
             for length, area in zip(curve.lengths, curve.areas, strict=True)
         )
         xs = tuple(length / size for length in curve.lengths)
         ys = _finite(curve.areas)
-        return Points(curve.lengths, xs, ys, curve.minima, tuple(tips), f"area over length, {unit}")
+        axes = f"{'approximate ' * curve.approximate}area over length, {unit}"
+        return Points(curve.lengths, xs, ys, curve.minima, tuple(tips), axes)
 
     def _place(self, recording: Recording, motif: Motif) -> tuple[int, float, str]:
         x = motif.length / self._unit(recording)[0]
