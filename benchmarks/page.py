@@ -1,6 +1,7 @@
 """How soon the page answers, in Chromium, on a generated four-minute song.
 
     python -m benchmarks.page [--seconds 240] [--repeats 7]
+    python -m benchmarks.page --curves [FILE ...]
     python -m benchmarks.page --memory 50
 
 Times are taken in the browser, from the mouse button's release (or the features' arrival) to the
@@ -32,6 +33,20 @@ STOPWATCH = """() => {
     source("overlaid").properties.data.change.connect(() => afterPaint(() => {
         if (!watch.opened) watch.ms ??= performance.now() - watch.from
     }))
+}"""
+
+CURVE_TIMES = """async (lines) => {
+    const begun = {}
+    let from = null
+    for (;;) {
+        const text = lines.map((line) => line.textContent).join(" ")
+        const curve = text.match(/Drawing the EF|Trying each f|Drawing the AU-EF/)?.[0]
+        if (curve) begun[curve] ??= Math.round(performance.now() - (from ??= performance.now()))
+        else if (begun["Drawing the AU-EF"]) break
+        await new Promise((resolve) => setTimeout(resolve, 20))
+    }
+    await new Promise(requestAnimationFrame)
+    return {...begun, done: Math.round(performance.now() - from)}
 }"""
 
 
@@ -81,6 +96,17 @@ def redraws(page, folder: Path, seconds: float, repeats: int) -> None:
         print(f"{name:34}{statistics.median(times):8.0f}{max(times):8.0f}{target:8}")
 
 
+def curves(page, folder: Path, seconds: float, files: list[Path]) -> None:
+    """Milliseconds from the end of the search until each curve is begun, and until all are done."""
+    songs = [folder / "warm-up.wav", folder / "song.wav"]
+    for song, length in zip(songs, (20, seconds), strict=True):
+        write_song(song, seconds=length)
+    for path in (*songs, *files):
+        open_files(page, path)
+        page.get_by_role("heading", name=path.name).wait_for()
+        print(f"{path.name}: {page.get_by_role('status').evaluate_all(CURVE_TIMES)}", flush=True)
+
+
 def memory(page, folder: Path, server: Server, rounds: int) -> None:
     """Open and search a new table in each round, and reload the tab in every fifth."""
     process = psutil.Process(server.process.pid)
@@ -99,6 +125,7 @@ def main() -> None:
     parser.add_argument("--seconds", type=float, default=240, help="length of the song")
     parser.add_argument("--repeats", type=int, default=7)
     parser.add_argument("--memory", type=int, metavar="ROUNDS", help="watch memory instead")
+    parser.add_argument("--curves", nargs="*", type=Path, metavar="FILE", help="time the curves")
     arguments = parser.parse_args()
     with tempfile.TemporaryDirectory() as folder, sync_playwright() as playwright:
         server = Server(Path(folder, "home")).start()
@@ -110,6 +137,8 @@ def main() -> None:
             page.get_by_role("button", name="Open", exact=True).wait_for()
             if arguments.memory:
                 memory(page, Path(folder), server, arguments.memory)
+            elif arguments.curves is not None:
+                curves(page, Path(folder), arguments.seconds, arguments.curves)
             else:
                 redraws(page, Path(folder), arguments.seconds, arguments.repeats)
         finally:

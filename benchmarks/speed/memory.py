@@ -1,4 +1,4 @@
-"""Peak memory of `lama find` at one length, on the longest song: `python -m benchmarks.memory`."""
+"""Peak memory of `lama find` on the longest song: `python -m benchmarks.speed.memory`."""
 
 import os
 import subprocess

@@ -1,4 +1,4 @@
-"""Nanoseconds of one core per matrix cell: `python -m benchmarks.kernel`.
+"""Nanoseconds of one core per matrix cell: `python -m benchmarks.speed.kernel`.
 
 Run it again with `NUMBA_CPU_NAME=generic` for a CPU without wide vectors.
 """
