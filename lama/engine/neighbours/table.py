@@ -81,11 +81,14 @@ def neighbour_table(
     depth: int,
     context: Context,
     queries: Queries | None = None,
+    *,
     enough: int | None = None,
+    keep: bool = True,
 ) -> Table:
     """A table of at least this depth, for every window or for some ranges of them.
 
-    A range's step is 1, 2, 4 or 8. A table that is in the cache needs only the depth `enough`.
+    A range's step is 1, 2, 4 or 8. A table that is in the cache needs only the depth `enough`. A
+    new one goes there if it is worth it to `keep` it.
     """
     count = series.frames - matching.length + 1
     queries = queries or (range(count),)
@@ -107,7 +110,8 @@ def neighbour_table(
         places.append((channels, slice(None), slice(done, done + sum(map(len, part)))))
     for number, (starts, distances) in context.run(block_neighbours, calls):
         table.starts[places[number]], table.distances[places[number]] = starts, distances
-    cache.put(key, table)
+    if keep:
+        cache.put(key, table)
     return table
 
 

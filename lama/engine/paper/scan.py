@@ -8,7 +8,7 @@ import numpy as np
 
 from lama.engine.kernels.distances import COSINE
 from lama.engine.kernels.least_extent import least_extent
-from lama.engine.neighbours.table import Queries, Table, neighbour_table, split
+from lama.engine.neighbours.table import CACHE_BYTES, Queries, Table, neighbour_table, split
 from lama.engine.problem import Found, Problem
 from lama.engine.run.context import Context
 from lama.engine.run.workers import cores
@@ -72,13 +72,15 @@ def winners(
 
     rows = max(SLAB_BYTES // (8 * most * series.channels), 1)
     slabs = list(split(queries, rows * queries[0].step))
+    # Slabs that do not all fit into the cache would only push each other out.
+    matching, keep = problem.matching(length), len(slabs) * SLAB_BYTES <= CACHE_BYTES
     for number, slab in enumerate(slabs):
         part = context.part(number / len(slabs), (number + 1) / len(slabs))
-        # A table for the largest k that may be asked for next is built, but not insisted on.
         table = neighbour_table(
-            series, problem.matching(length), most, part.part(0, 0.9), slab, enough=max(sizes)[0]
+            series, matching, most, part.part(0, 0.9), slab, enough=max(sizes)[0], keep=keep
         )
         tasks = cores() if len(table.queries) * series.channels < _SMALL_SCAN else len(sizes)
         shares = [sizes[::-1][first::tasks] for first in range(min(tasks, len(sizes)))]
         part.part(0.9, 1).map(partial(scan, table), shares)
+        del table
     return {size: Winner(best[size], bounds[size] * resolution) for size in sizes if size in best}
