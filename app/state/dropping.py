@@ -12,6 +12,7 @@ from lama.labels import truth_beside
 from lama.readers import options_for
 from lama_app.state.collection.files import Files
 from lama_app.state.gathering import Gathered, Unpack, gather
+from lama_app.state.wording import names_text
 
 __all__ = ["Drops"]
 
@@ -49,7 +50,8 @@ class Drops:
             return found if lasting else replace(found, folder=None)
 
         use = partial(self._use, options or {})
-        self._session.jobs.run(f"drop {paths[0]}", sort, done=use, lasting=True)
+        title = f"Looking at {names_text([path.name for path in paths], 1)}"
+        self._session.jobs.run(f"open {paths[0]}", sort, done=use, title=title, lasting=True)
 
     def _use(self, options: Mapping[str, Any], drop: Gathered) -> None:
         self._skeletons += drop.skeletons

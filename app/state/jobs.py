@@ -111,8 +111,8 @@ class Jobs:
         name: str,
         work: Callable[[Job], Any],
         *,
-        done: Callable[[Any], None] | None = None,
-        failed: Callable[[str], None] | None = None,
+        done: Callable[[Any], object] | None = None,
+        failed: Callable[[str], object] | None = None,
         cancelled: Callable[[], None] | None = None,
         title: str | None = None,
         lasting: bool = False,
@@ -128,7 +128,7 @@ class Jobs:
             stale.cancel.set()
         job = self._jobs[name] = Job(self, name, title, cancelled, lasting)
 
-        def finish(callback: Callable[[Any], None] | None, outcome: Any) -> None:
+        def finish(callback: Callable[[Any], object] | None, outcome: Any) -> None:
             del self._jobs[name]
             try:
                 if callback:

@@ -27,7 +27,7 @@ class SharedAnnotation(Annotation):
         super().__init__(store)
         self._notebooks, self._changed = notebooks, changed
 
-    def rename(self, old: str, new: str) -> None:  # type: ignore[override]
+    def rename(self, old: str, new: str) -> None:
         """A name means the same in every file, so it changes in all."""
         if old not in self.work.elsewhere or not new.strip() or new == old:
             super().rename(old, new)

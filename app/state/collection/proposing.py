@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
+import time
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
 from functools import partial
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import param
 
@@ -13,6 +14,7 @@ import lama
 from lama.labels.store.collections import Member
 from lama.labels.store.notebook import Notebook
 from lama.labels.store.work import Edit, Work
+from lama_app.state.collection.doubts import Doubts
 from lama_app.state.collection.files import Files
 from lama_app.state.collection.steps import JointEdit
 from lama_app.state.jobs import Job
@@ -26,7 +28,8 @@ if TYPE_CHECKING:
 
 __all__ = ["Proposer"]
 
-_JOB = "propose"
+_JOB, _WRITING = "propose", "accept"
+_REFRESH_SECONDS = 1.0
 # A review stays in a file for the proposals that are at most this much surer than the least sure
 # of all. In strict order it would read another file for nearly every verdict.
 _SAME_DOUBT = 0.05
@@ -43,11 +46,9 @@ class _Sheet:
 class Proposer(param.Parameterized):
     """Works on all files of the collection, or else on the one recording.
 
-    `confidences` are those of all waiting proposals, ascending. `accepted` counts the proposals
-    that `undo` would take back.
+    `accepted` counts the proposals that `undo` would take back.
     """
 
-    confidences: param.Parameter[tuple[float, ...]] = param.Parameter(())
     accepted: param.Parameter[int] = param.Parameter(0)
 
     def __init__(self, files: Files, review: Review) -> None:
@@ -55,7 +56,7 @@ class Proposer(param.Parameterized):
         self._files, self._review = files, review
         self._session, self._annotation = files.session, files.annotation
         self._last: JointEdit | None = None
-        self._known: dict[Member, tuple[float, ...]] = {}
+        self.doubts = Doubts(files)
         self._collection: str | None = None
         review.propose, review.on_finished = self.propose, self._review_next
         self._session.watch(files, self._follow, "collection")
@@ -66,6 +67,7 @@ class Proposer(param.Parameterized):
         sheets, shown = self._sheets(), files.member_of(session.loaded)
         loaded, saved = session.loaded, files.saved if files.collection else None
         scheduler = session.settings.scheduler or None
+        refreshed = time.monotonic()
         self._review.stop()
 
         def item(sheet: _Sheet) -> Labelled:
@@ -74,6 +76,17 @@ class Proposer(param.Parameterized):
             if member is None or saved is None or member == shown:
                 return lama.Labelled(loaded, labels, rejected, done=bool(member and member.done))
             return lama.Labelled(member.path, labels, rejected, saved.options(member), member.done)
+
+        def keep(job: Job, sheet: _Sheet, found: Proposals) -> None:
+            nonlocal refreshed
+            old = dict.fromkeys(sheet.notebook.read().proposals)
+            new = {edits.new_id(): label for label in found.labels}
+            sheet.notebook.write(Edit(proposals={**old, **new}))
+            if saved and sheet.member and sheet.member.problem != (found.error or ""):
+                saved.store.collections.mark(saved.id, sheet.member.name, problem=found.error or "")
+            if time.monotonic() > refreshed + _REFRESH_SECONDS:
+                refreshed = time.monotonic()
+                job.post(files.refresh)
 
         def work(job: Job) -> Sequence[Proposals]:
             items = [item(sheet) for sheet in sheets]
@@ -90,11 +103,18 @@ class Proposer(param.Parameterized):
                 scheduler=scheduler,
                 progress=job.progress,
                 cancel=job.cancel,
-                on_file=lambda index, found: job.post(self._keep, sheets[due[index]], found),
+                on_file=lambda index, found: keep(job, sheets[due[index]], found),
             )
 
         # What is proposed for one recording is of no use once that has been left.
-        session.jobs.run(_JOB, work, done=self._report, title="Proposing", lasting=bool(saved))
+        session.jobs.run(
+            _JOB,
+            work,
+            done=self._report,
+            cancelled=self._take_in,
+            title="Proposing",
+            lasting=bool(saved),
+        )
 
     def review(self) -> None:
         """Go through the proposals of all files, least certain first."""
@@ -110,13 +130,15 @@ class Proposer(param.Parameterized):
             sure = {key: it for key, it in waiting.items() if (it.confidence or 0) >= least}
             return edits.with_lanes(work, edits.verdicts(work, sure, True))
 
-        joint = JointEdit((sheet.notebook for sheet in self._sheets(waiting=True)), accepting)
-        if joint.files:
+        def done(joint: JointEdit) -> None:
             self._remember(joint)
             count, turn = count_text(joint.labels, "proposal"), partial(self._turn, joint)
             self._annotation.record(f"accepting {count}", partial(turn, False), partial(turn, True))
             text = f"Accepted {count} in {count_text(joint.files, 'file')}."
             self._session.notify(text, "success")
+
+        notebooks = [sheet.notebook for sheet in self._sheets(waiting=True)]
+        self._write(lambda: JointEdit(notebooks, accepting), done)
 
     def undo(self) -> None:
         """Take back the last `accept_above`, whichever file is shown by now."""
@@ -124,8 +146,17 @@ class Proposer(param.Parameterized):
             self._turn(self._last, False)
 
     def _turn(self, joint: JointEdit, forward: bool) -> bool:
-        joint.turn(forward=forward)
-        self._remember(joint if forward else None)
+        return self._write(
+            partial(joint.turn, forward=forward),
+            lambda _: self._remember(joint if forward else None),
+        )
+
+    def _write(self, write: Callable[[], Any], done: Callable[[Any], None]) -> bool:
+        """Hundreds of files take seconds. It has no title, and so cannot be stopped half way."""
+        if self._session.jobs.running(_WRITING):
+            self._session.notify("The last change to all files is still being saved.")
+            return False
+        self._session.jobs.run(_WRITING, lambda _: write(), done=done, lasting=True)
         return True
 
     def _remember(self, joint: JointEdit | None) -> None:
@@ -142,20 +173,12 @@ class Proposer(param.Parameterized):
             _Sheet(files.notebook(it), it) for it in files.usable if it.proposals or not waiting
         ]
 
-    def _keep(self, sheet: _Sheet, found: Proposals) -> None:
-        new = {
-            edits.new_id(): replace(it.label, confidence=it.confidence) for it in found.proposals
-        }
-        old = dict.fromkeys(sheet.notebook.read().proposals)
-        sheet.notebook.write(Edit(proposals={**old, **new}))
-        if sheet.member:
-            self._known = {it: own for it, own in self._known.items() if it.key != sheet.member.key}
-            self._files.mark(sheet.member.name, problem=found.error or "")
-            self._follow()
-        else:
-            self._annotation.refresh()
+    def _take_in(self) -> None:
+        self._files.refresh()
+        self.doubts.forget()
 
     def _report(self, results: Sequence[Proposals]) -> None:
+        self._take_in()
         total = sum(len(each.proposals) for each in results)
         failed = [each for each in results if each.error]
         where = f" in {count_text(len(results) - len(failed), 'file')}" * (len(results) > 1)
@@ -167,26 +190,14 @@ class Proposer(param.Parameterized):
             self._session.notify(text, "success" if total else "info")
 
     def _follow(self) -> None:
-        """Keep `confidences` true. A file is read again only when its counts have changed."""
-        files = self._files
-        if files.id != self._collection:
-            self._collection, self._last, self.accepted = files.id, None, 0
+        if self._files.id != self._collection:
+            self._collection, self._last, self.accepted = self._files.id, None, 0
             self._session.jobs.cancel(_JOB)
-        self._known = {
-            it: self._known[it] if it in self._known else self._waiting(it)
-            for it in files.usable
-            if it.proposals
-        }
-        self.confidences = tuple(sorted(each for own in self._known.values() for each in own))
-
-    def _waiting(self, member: Member) -> tuple[float, ...]:
-        waiting = open_proposals(self._files.saved.notebook(member).read()).values()
-        return tuple(sorted(it.confidence or 0.0 for it in waiting))
 
     def _review_next(self) -> bool:
         """Go on in the file with the least certain proposal. False if none is left."""
         self._files.refresh()
-        doubts = sorted((own[0], it.name) for it, own in self._known.items() if own)
+        doubts = self.doubts.least_sure()
         if not doubts:
             return False
         limit = doubts[1][0] + _SAME_DOUBT if len(doubts) > 1 else 1.0

@@ -72,7 +72,8 @@ class Together(param.Parameterized):
         if loaded is None:
             return
         # A stretch and its labels belong to one recording.
-        arguments = session.search_arguments() | {"within": None, "avoid": ()}
+        arguments = session.search_arguments()
+        arguments.update(within=None, avoid=())
 
         def work(job: Job) -> _Found:
             read, left_out = {}, {}

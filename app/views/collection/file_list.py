@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from bisect import bisect_left
 from typing import Any
 
 import param
@@ -69,7 +68,8 @@ class FileList(Component):
         super().__init__(actions, sizing_mode="stretch_both", styles={"flex": "1 1 0"})
         self._files, self._proposer, self._together = files, proposer, together
         session.watch(files, self._show, "collection", "current")
-        session.watch(proposer, self._show, "confidences", "accepted")
+        session.watch(proposer, self._show, "accepted")
+        session.watch(proposer.doubts, self._show, "waiting")
         session.watch(together, self._show, "active")
         session.on(self._show, "lists", "scale", "rank")
         session.on(self._show_status, "activities")
@@ -87,13 +87,10 @@ class FileList(Component):
             }
             for it in files.members
         ]
-        # How many proposals have at least each whole per cent of confidence.
-        confidences = self._proposer.confidences
-        waiting = [len(confidences) - bisect_left(confidences, n / 100) for n in range(101)]
         self.state = {
             "name": files.collection.name if files.collection else "",
             "current": files.current,
-            "waiting": waiting,
+            "waiting": self._proposer.doubts.waiting,
             "accepted": self._proposer.accepted,
             "together": self._together.active,
             "colour": files.session.colour if found else None,

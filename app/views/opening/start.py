@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from datetime import date, datetime
 from typing import Any
 
 from panel.custom import Child
 
 from lama_app.state.collection.files import Files
+from lama_app.state.jobs import Activity
 from lama_app.state.wording import count_text
 from lama_app.views.component import Actions, Component, script, styles
 from lama_samples import SAMPLES
@@ -33,7 +35,9 @@ class Start(Component):
             "sample": lambda key: session.open(paths[key]),
             "recent": lambda key, several: (files if several else opener).reopen(key),
             "forget": lambda key, several: (files if several else opener).forget(key),
-            "cancel": lambda: session.jobs.cancel("open"),
+            "cancel": lambda: session.jobs.cancel(
+                "open", *(job.name for job in _opening(session.activities))
+            ),
         }
         super().__init__(actions, drop=drop)
         self._session, self._files = session, files
@@ -42,7 +46,7 @@ class Start(Component):
 
     def _show(self) -> None:
         session = self._session
-        opening = next((job for job in session.activities if job.name == "open"), None)
+        opening = next(iter(_opening(session.activities)), None)
         self.state = {
             "opening": opening and {"title": opening.title, "fraction": opening.fraction},
             "samples": [
@@ -74,6 +78,11 @@ class Start(Component):
         entries.sort(key=lambda entry: entry[0], reverse=True)
         ids = {each.id for each in collections}
         return [{**entry, "several": entry["key"] in ids} for _, entry in entries[:_LISTED]]
+
+
+def _opening(activities: Iterable[Activity]) -> list[Activity]:
+    """A drop is sorted in a job of its own before its recording is read."""
+    return [job for job in activities if job.name.partition(" ")[0] == "open"]
 
 
 def _detail(labels: int, opened: datetime) -> str:

@@ -7,7 +7,7 @@ from typing import Any
 import holoviews as hv
 import panel as pn
 from bokeh.events import DoubleTap, PressUp, Tap
-from bokeh.models import ColorBar, LinearColorMapper, NoOverlap
+from bokeh.models import LinearColorMapper, NoOverlap
 from bokeh.util.serialization import convert_datetime_type, is_datetime_type
 from panel.custom import Child
 
@@ -61,7 +61,7 @@ class MapView(Component):
         for mapper in figure.select(LinearColorMapper):
             # Alike places stand out from the paper, whichever that is.
             mapper.palette = mapper.palette[::-1] if session.dark else mapper.palette
-        for bar in figure.select(ColorBar):
+        for bar in figure.right:
             bar.update(
                 title=None,
                 width=8,

@@ -20,11 +20,11 @@ def proposed(new_tab, folder, monkeypatch):
         for index, each in enumerate(recordings):
             name = each.recording.name
             found = [
-                SimpleNamespace(label=Label(5 + 3 * n, 7 + 3 * n, "step"), confidence=confidence)
+                Label(5 + 3 * n, 7 + 3 * n, "step", confidence=confidence)
                 for n, confidence in enumerate(CONFIDENCES.get(name, ()))
             ]
             error = None if name in CONFIDENCES else f"{name} has other channels."
-            results.append(SimpleNamespace(name=name, proposals=found, error=error))
+            results.append(SimpleNamespace(name=name, proposals=found, labels=found, error=error))
             on_file(index, results[-1])
         return results
 
@@ -57,18 +57,18 @@ def test_a_review_goes_least_certain_first_across_files(proposed):
         tab.do(tab.review.reject if len(seen) == 1 else tab.review.accept)
     assert seen == sorted((it, name) for name, own in CONFIDENCES.items() for it in own)
     assert list(tab.column("labels").values()) == [2, 2, 2, 0]
-    assert tab.proposer.confidences == ()
+    assert not any(tab.proposer.doubts.waiting)
 
 
 def test_accepting_above_a_confidence_is_one_step_for_all_files(proposed):
     tab = proposed
-    tab.proposer.accept_above(0.85)
+    tab.do(tab.proposer.accept_above, 0.85)
     assert list(tab.column("labels").values()) == [2, 1, 1, 0]
-    assert tab.proposer.confidences == (0.2, 0.4, 0.6)
-    tab.annotation.undo()
+    assert tab.proposer.doubts.waiting[::20] == (3, 3, 2, 1, 0, 0)
+    tab.do(tab.annotation.undo)
     assert list(tab.column("proposals").values()) == [1, 3, 2, 0]
-    tab.annotation.redo()
-    tab.do(tab.files.step, 1).proposer.undo()
+    tab.do(tab.annotation.redo)
+    tab.do(tab.files.step, 1).do(tab.proposer.undo)
     assert list(tab.column("labels").values()) == [1, 0, 0, 0]
     assert len(tab.annotation.work.proposals) == 3
 
