@@ -31,7 +31,7 @@ export function render({model}) {
 
   function publish() {
     const shown = listed.find(({rank}) => rank === model.state.rank) ?? null
-    changeMotifs({listed, shown: shown && preview ? {...shown, spans: preview} : shown, marked: model.state.occurrence})
+    changeMotifs({listed, shown: shown && preview ? {...shown, spans: preview.spans} : shown, marked: model.state.occurrence})
     arrange()
   }
 
@@ -96,21 +96,23 @@ export function render({model}) {
     const {top, width} = plot.getBoundingClientRect()
     const row = rows[clamp(Math.floor((event.clientY - top) / height), 0, rows.length - 1)]
     const {bar, part} = grabbed(row.bars, timeAt(range, plot, event), (range.end - range.start) / width)
-    return {row, bar, part: row.motif && row.motif.rank === motifs.shown?.rank && answered(model) ? part : null}
+    return {row, bar, part: row.motif && row.motif.rank === motifs.shown?.rank && settled() ? part : null}
   }
 
   function recut(down, {index}, part, click) {
-    const {spans} = motifs.shown
+    const {rank, spans} = motifs.shown
+    let moved = spans
     drag(down, {
       click,
       move(event) {
         dragging = true
-        preview = recutSpans(spans, index, part, timeAt(range, plot, event) - timeAt(range, plot, down), range.tags[0])
+        moved = recutSpans(spans, index, part, timeAt(range, plot, event) - timeAt(range, plot, down), range.tags[0])
+        preview = {rank, spans: moved}
         publish()
       },
       end() {
         dragging = false
-        act(model, "recut", index, ...preview[index])
+        act(model, "recut", index, ...moved[index])
       },
     })
   }
@@ -141,14 +143,19 @@ export function render({model}) {
     g: () => showInGallery(),
   })
 
-  function take() {
-    listed = JSON.parse(model.listed)
-    if (!dragging) preview = null
+  const settled = () => answered(model) && !model.state.busy
+  /** A drag's preview stands until the server has recut the motif, or has refused to. */
+  function update() {
+    if (preview?.rank !== model.state.rank || (!dragging && settled())) preview = null
     publish()
   }
+  function take() {
+    listed = JSON.parse(model.listed)
+    update()
+  }
   model.on("listed", take)
-  model.on("state", publish)
-  model.on("receipt", () => preview && !dragging && answered(model) && take())
+  model.on("state", update)
+  model.on("receipt", () => preview && update())
   listen(model, "lama:room", arrange)
   followRange(model, range, draw)
   new ResizeObserver(draw).observe(plot)

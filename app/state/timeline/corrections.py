@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import TYPE_CHECKING
 
+import param
+
 import lama
-from lama import LamaError, Motif, Recording
+from lama import Motif, Recording
 from lama_app.state.wording import count_text, motif_name
 
 if TYPE_CHECKING:
@@ -31,10 +33,16 @@ class _Shown:
     origin: str = ""
 
 
-class Corrections:
-    """They last until the next search. Accepting the motif makes them labels, which are saved."""
+class Corrections(param.Parameterized):
+    """They last until the next search. Accepting the motif makes them labels, which are saved.
+
+    One takes seconds for a thousand occurrences, so it is a job, and `busy` while that runs.
+    """
+
+    busy: param.Parameter[bool] = param.Parameter(False)
 
     def __init__(self, session: Session, annotation: Annotation) -> None:
+        super().__init__()
         self._session, self._annotation = session, annotation
         session.on(self._forget_if_searched, "lists")
 
@@ -97,27 +105,35 @@ class Corrections:
         recording, motif, rank = session.recording, session.motif, session.rank
         if recording is None or motif is None:
             return
-        try:
-            made = list(change(recording, motif))
-        except LamaError as error:
-            session.notify(str(error), "warning")
-            return
-        if made == [motif] and absorbed is None:
+        # The places that a second correction names may be gone once the first is made.
+        if self.busy:
+            session.notify("The last correction is still being made.")
             return
         listed = session.listed.motifs if session.listed else ()
         before = _Shown(recording, listed, rank, motif, session.origin)
-        replaced = [place for place in (rank, absorbed) if place is not None]
-        if not replaced and (len(made) == 1 or not listed):
-            after = _Shown(recording, listed, None, made[0], session.origin)
-        else:
-            # The first takes the old place. Another goes last, so the rest keep their colours.
-            place = min(replaced, default=len(listed))
-            rest = [it for at, it in enumerate(listed) if at > place and at not in replaced]
-            after = _Shown(recording, (*listed[:place], made[0], *rest, *made[1:]), place)
         title = title.format(session.motif_name)
-        self._show(before, after)
-        self._annotation.record(
-            title, lambda: self._show(after, before), lambda: self._show(before, after), _SUBJECT
+
+        def done(made: Sequence[Motif]) -> None:
+            after = _after(before, made, absorbed)
+            changed = absorbed is not None or list(made) != [motif]
+            if changed and self._show(before, after):
+                undo, redo = partial(self._show, after, before), partial(self._show, before, after)
+                self._annotation.record(title, undo, redo, _SUBJECT)
+            self.busy = False
+
+        def failed(why: str) -> None:
+            self.busy = False
+            session.notify(why, "warning")
+
+        self.busy = True
+        session.searcher.keep()
+        session.jobs.run(
+            "correct",
+            lambda _: change(recording, motif),
+            done=done,
+            failed=failed,
+            cancelled=lambda: setattr(self, "busy", False),
+            title=title[0].upper() + title[1:],
         )
 
     def _show(self, old: _Shown, new: _Shown) -> bool:
@@ -141,3 +157,15 @@ class Corrections:
     def _forget_if_searched(self) -> None:
         if not any(each.corrected for each in self._session.lists):
             self._annotation.forget_records(_SUBJECT)
+
+
+def _after(before: _Shown, made: Sequence[Motif], absorbed: int | None) -> _Shown:
+    """What is shown once the motif, and the one that it has absorbed, have become `made`."""
+    listed = before.motifs
+    replaced = [place for place in (before.rank, absorbed) if place is not None]
+    if not replaced and (len(made) == 1 or not listed):
+        return replace(before, picked=made[0])
+    # The first takes the old place. Another goes last, so that the rest keep their colours.
+    place = min(replaced, default=len(listed))
+    rest = [it for at, it in enumerate(listed) if at > place and at not in replaced]
+    return _Shown(before.recording, (*listed[:place], made[0], *rest, *made[1:]), place)

@@ -40,10 +40,11 @@ class MotifLanes(Component):
             x_range=x_range,
             styles={"flex": "none"},
         )
-        self._session = session
+        self._session, self._corrections = session, corrections
         self._sent: object = None
         session.on(self._list, "recording", "lists", "scale", "motif", "rank")
         session.on(self._mark, "rank", "occurrence")
+        session.watch(corrections, self._mark, "busy")
 
     def _list(self) -> None:
         session = self._session
@@ -63,7 +64,8 @@ class MotifLanes(Component):
         self.listed = json.dumps(listed, separators=(",", ":"))
 
     def _mark(self) -> None:
-        self.state = {"rank": self._session.rank, "occurrence": self._session.occurrence}
+        session, busy = self._session, self._corrections.busy
+        self.state = {"rank": session.rank, "occurrence": session.occurrence, "busy": busy}
 
     def _select(self, rank: int | None, index: int | None, play: bool = True) -> None:
         if rank is not None and rank != self._session.rank:

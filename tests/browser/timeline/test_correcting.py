@@ -33,8 +33,10 @@ def song(page, own_server, tmp_path, monkeypatch, request):
     return path, tones
 
 
-def heard_motif(page):
+def heard_motif(page, after=None):
     """The spans of the motif shown, as Play all gives them."""
+    if after:
+        expect(page.get_by_title(f"Undo {after}")).to_be_visible()
     answered(page)
     count = page.evaluate("listener.plays.length")
     page.keyboard.press("p")
@@ -58,8 +60,11 @@ def test_a_motif_is_recut_sorted_out_in_the_gallery_and_accepted(page, song):
     before = heard_motif(page)
     lane = 1 / 6
     drag(page, *(strip_point(page, "motifs", time, lane) for time in (before[1, 1], 4.9)))
-    assert heard_motif(page) == pytest.approx(before - [0, 0.6], abs=0.06)
+    assert heard_motif(page, "recutting") == pytest.approx(before - [0, 0.6], abs=0.06)
     drag(page, *(strip_point(page, "motifs", time, lane) for time in (1.0, 1.36)))
+    expect(
+        page.get_by_role("list", name="Occurrences").get_by_role("button").first
+    ).to_contain_text("0:00.8")
     assert heard_motif(page) == pytest.approx(before + np.array([0.36, -0.24]), abs=0.08)
     page.keyboard.press("Control+z")
     page.keyboard.press("Control+z")

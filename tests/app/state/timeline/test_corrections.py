@@ -33,16 +33,22 @@ def tab():
     session.attach(annotation, lambda: annotation.open(session.recording))
     session.adopt(Recording(values, ("a",), 20.0), search=False)
     show(session, motif(RISING), motif(WAVING))
-    yield session, annotation, Corrections(session, annotation)
+    corrections = Corrections(session, annotation)
+
+    def correct(action, *arguments):
+        getattr(corrections, action)(*arguments)
+        session.jobs.wait(until=lambda: not corrections.busy)
+
+    yield session, annotation, correct
     session.close()
 
 
 def test_corrections_and_label_edits_are_undone_in_their_order(tab):
-    session, annotation, corrections = tab
-    corrections.recut(0, 5.5, 7)
+    session, annotation, correct = tab
+    correct("recut", 0, 5.5, 7)
     assert session.motif.starts == pytest.approx(np.add(RISING, 10), abs=1)
     annotation.add(1, 2, "call")
-    corrections.drop([1])
+    correct("drop", [1])
     assert (session.motif.k, annotation.history[0]) == (2, "dropping 1 occurrence of Motif 1")
     annotation.undo()
     assert (session.motif.k, len(annotation.labels)) == (3, 1)
@@ -54,11 +60,11 @@ def test_corrections_and_label_edits_are_undone_in_their_order(tab):
 
 
 def test_merging_and_splitting(tab):
-    session, annotation, corrections = tab
+    session, annotation, correct = tab
     session.select_motif(1)
-    corrections.merge(0)
+    correct("merge", 0)
     assert (session.rank, [each.k for each in session.listed.motifs]) == (0, [6])
-    corrections.split()
+    correct("split")
     assert np.array(sorted(starts(session))) == pytest.approx(np.array([RISING, WAVING]), abs=20)
     annotation.undo()
     annotation.undo()
@@ -66,9 +72,9 @@ def test_merging_and_splitting(tab):
 
 
 def test_a_picked_motif_is_corrected_beside_the_list(tab):
-    session, annotation, corrections = tab
+    session, annotation, correct = tab
     session.show_motif(motif(RISING[:2] + WAVING[:1]), "the EF")
-    corrections.drop([2])
+    correct("drop", [2])
     assert (session.motif.starts, session.rank, starts(session)) == (
         RISING[:2],
         None,
@@ -79,9 +85,9 @@ def test_a_picked_motif_is_corrected_beside_the_list(tab):
 
 
 def test_what_is_impossible_is_said_and_a_new_search_ends_the_history(tab):
-    session, annotation, corrections = tab
-    corrections.drop([0, 1, 2])
+    session, annotation, correct = tab
+    correct("drop", [0, 1, 2])
     assert (session.notice.level, annotation.history[0]) == ("warning", "")
-    corrections.drop([0])
+    correct("drop", [0])
     show(session, motif(WAVING))
     assert annotation.history == ("", "")
