@@ -22,6 +22,7 @@ Unpack = Callable[[Path], Path]
 _MOST_FILES = 20_000
 _PACKED = (".gz", ".bz2", ".xz", ".zip")
 _ABOUT_THE_FOLDER = re.compile(r"(readme|licen[cs]e|copying|changelog)\b", re.IGNORECASE)
+_HEADER = re.compile(rb'"?[A-Za-z][ -~]*[,;\t][ -~\t]*\r?\n')
 _KINDS = {suffix: form.kind for form in FORMATS.values() for suffix in form.suffixes.split()}
 
 
@@ -58,7 +59,8 @@ def gather(paths: Sequence[Path], unpack: Unpack | None = None) -> Gathered:
     parts = {part for file in rest for part in companions(file) if part != file}
     rest = [file for file in rest if file not in parts]
     sounds = {file.with_suffix("") for file in rest if _kind(file) in ("audio", "motion")}
-    labels = [file for file in rest if _is_sidecar(file, sounds) or is_label_file(file)]
+    verdicts: dict[bytes, bool] = {}
+    labels = [file for file in rest if _is_sidecar(file, sounds) or _holds_labels(file, verdicts)]
     only = paths[0].absolute() if len(paths) == 1 else None
     folder = only if only and only.is_dir() else None
     return Gathered(
@@ -99,6 +101,18 @@ def _may_be_read(file: Path) -> bool:
 def _is_sidecar(file: Path, recordings: set[Path]) -> bool:
     """`song.txt` beside `song.wav` holds labels even when it is empty, or could be a table."""
     return file.suffix.lower() in (".txt", ".lab") and file.with_suffix("") in recordings
+
+
+def _holds_labels(file: Path, verdicts: dict[bytes, bool]) -> bool:
+    """Telling takes a tenth of a second for a table, so one speaks for all with its header."""
+    header = b""
+    with suppress(OSError), file.open("rb") as stream:
+        header = stream.readline(2**12)
+    if not _HEADER.fullmatch(header) or file.name.lower().endswith("_gt.csv"):
+        return is_label_file(file)
+    if header not in verdicts:
+        verdicts[header] = is_label_file(file)
+    return verdicts[header]
 
 
 def _is_archive(path: Path) -> bool:
