@@ -1,0 +1,174 @@
+"""One set of a recording's channels, as the steps of the search compare them."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy.ndimage import uniform_filter1d
+
+from lama.engine.auto import constants
+from lama.engine.kernels.shapes import Floats, Ints
+from lama.engine.problem import Problem
+
+_BASIS_FRAMES = 4000
+_FEWEST_FRAMES = 4
+_BLOCK = 2**16
+
+
+@dataclass(frozen=True, eq=False)
+class Source:
+    """One reading of the recording, and what is sought in it.
+
+    `step` is the duration of its frames in those of the first source. A sound has its `rate` in
+    frames a second and its `spectrum` in decibels, of shape (bands, frames). `spectral` tells that
+    the channels themselves are such bands.
+    """
+
+    problem: Problem
+    step: float = 1.0
+    rate: float | None = None
+    spectrum: NDArray[np.floating[Any]] | None = None
+    spectral: bool = False
+    events: bool = True
+    repeats: bool = True
+
+
+class Aspect:
+    """Some channels of a source, scaled once so that level counts, as a few components.
+
+    `activity` holds two curves over the frames that are low at rest.
+    """
+
+    def __init__(self, source: Source, rows: Ints) -> None:
+        self.source, self.series = source, source.problem.series
+        self.frames, self.share = self.series.frames, len(rows) / self.series.live.sum()
+        values = _components(self._scaled(rows))
+        self._sums, self._squares = (_running(each) for each in (values, values**2))
+        self.activity = _moving(values) if source.spectrum is None else _sounding(source.spectrum)
+        closed = np.isnan(self.series.source).all(axis=0, where=self._mask(rows))
+        for first, stop in self.series.cuts:
+            closed[first:stop] = True
+        self._closed = np.append(0, np.cumsum(closed))
+        self._pauses = np.array([first for first, stop in self.series.cuts if first == stop], int)
+
+    @property
+    def has_detail(self) -> bool:
+        """Whether what averaging removes tells kinds apart, as a tremor does. A spectrum holds it."""
+        return self.source.spectrum is None
+
+    @cached_property
+    def activity_sums(self) -> Floats:
+        """Running sums (frames + 1, curves) of the activity, scaled from 0 at rest to about 1."""
+        low, high = np.quantile(self.activity, [0.05, 0.97], axis=1, keepdims=True)
+        return _running(np.clip((self.activity - low) / (high - low + 1e-12), 0, 1.5).T)
+
+    def between(self, edges: NDArray[Any]) -> tuple[Floats, Floats]:
+        """Mean and standard deviation (..., bins, components) between successive frame positions."""
+        mean, square = (self._means(sums, edges) for sums in (self._sums, self._squares))
+        return mean, np.sqrt(np.maximum(square - mean**2, 0))
+
+    def activity_between(self, edges: NDArray[Any]) -> Floats:
+        """Mean scaled activity (..., bins, curves) between successive frame positions."""
+        return self._means(self.activity_sums, edges)
+
+    def is_open(self, first: NDArray[Any], stop: NDArray[Any]) -> NDArray[np.bool_]:
+        """Which spans hold no gap, pause or place that was left out."""
+        first, stop = (np.clip(np.rint(at).astype(int), 0, self.frames) for at in (first, stop))
+        crossed = np.searchsorted(self._pauses, stop) > np.searchsorted(self._pauses, first, "right")
+        return (self._closed[stop] == self._closed[first]) & ~crossed
+
+    def usable(self, spans: Ints) -> Ints:
+        """Those that are open and have a few frames, kept inside the recording."""
+        spans = np.clip(spans, 0, self.frames)
+        return spans[(spans[:, 1] - spans[:, 0] >= _FEWEST_FRAMES) & self.is_open(*spans.T)]
+
+    def _means(self, sums: Floats, edges: NDArray[Any]) -> Floats:
+        at = np.clip(np.rint(edges).astype(int), 0, self.frames)
+        first = np.minimum(at[..., :-1], self.frames - 1)
+        stop = np.maximum(at[..., 1:], first + 1)
+        return (sums[stop] - sums[first]) / (stop - first)[..., None]
+
+    def _mask(self, rows: Ints) -> NDArray[np.bool_]:
+        return np.isin(np.arange(self.series.channels), rows)[:, None]
+
+    def _scaled(self, rows: Ints) -> NDArray[np.float32]:
+        series, source = self.series, self.source
+        scaled = np.empty((len(rows), self.frames), np.float32)
+        for out, row in zip(scaled, rows, strict=True):
+            values = _filled(series.source[row])
+            if source.spectral:
+                out[:] = (values + series.levels[row]) * series.scales[row]
+            elif source.spectrum is not None:
+                # The strong coefficients of a sound count for a little more than the faint.
+                out[:] = values * series.scales[row] ** 0.25 / (values.std() + 1e-12) ** 0.75
+            else:
+                values = np.clip(values, -100, 100)
+                values = np.arcsinh(values / (constants.LOUD * values.std() + 1e-12))
+                out[:] = values / (values.std() + 1e-12)
+        if source.spectral:
+            power, floor = _power(scaled)
+            return np.log1p(power / (2 * floor))
+        return scaled
+
+
+def principal(points: NDArray[Any], count: int) -> NDArray[Any]:
+    """The first principal axes (features, count) of centred points (points, features)."""
+    if points.shape[1] > len(points):
+        return np.linalg.svd(points, full_matrices=False)[2][:count].T
+    return np.linalg.eigh(points.T @ points)[1][:, ::-1][:, :count]
+
+
+def _filled(row: Floats) -> Floats:
+    known = ~np.isnan(row)
+    if known.all() or not known.any():
+        return np.nan_to_num(row)
+    return np.interp(np.arange(len(row)), np.flatnonzero(known), row[known])
+
+
+def _components(rows: NDArray[np.float32]) -> Floats:
+    """Shape (frames, components), with mean 0 and a total variance of 1."""
+    rows -= rows.mean(axis=1, keepdims=True)
+    points = rows.T
+    if len(rows) > constants.COMPONENTS:
+        step = -(-len(points) * max(len(rows) // 256, 1) // _BASIS_FRAMES)
+        points = points @ principal(points[::step], constants.COMPONENTS)
+    values = points.astype(np.float64)
+    return values / (np.sqrt(values.var(axis=0).sum()) + 1e-12)
+
+
+def _running(values: Floats) -> Floats:
+    sums = np.zeros((len(values) + 1, values.shape[1]))
+    np.cumsum(values, axis=0, out=sums[1:])
+    return sums
+
+
+def _moving(values: Floats) -> Floats:
+    """Speed, and the distance from where the channels lie when they move least."""
+    speed = np.linalg.norm(np.gradient(uniform_filter1d(values, 3, axis=0), axis=0), axis=1)
+    lasting = uniform_filter1d(speed, max(len(values) // 500, 5))
+    rest = np.median(values[lasting <= np.quantile(lasting, 0.25)], axis=0)
+    return np.array([speed, np.linalg.norm(values - rest, axis=1)])
+
+
+def _sounding(decibels: NDArray[Any]) -> Floats:
+    """How far the bands rise above their own noise, and loudness."""
+    power, floor = _power(decibels)
+    loudness = np.log(power.sum(axis=0) + floor.sum())
+    power /= floor
+    return np.array([np.log1p(power.mean(axis=0)), loudness], np.float64)
+
+
+def _power(decibels: NDArray[Any]) -> tuple[NDArray[np.float32], NDArray[np.float32]]:
+    """Each band's power and its noise floor, which is at most 60 dB below the loud places."""
+    power = np.nan_to_num(decibels - np.nanmax(decibels), nan=-200).astype(np.float32, copy=False)
+    power *= np.log(10) / 10
+    np.exp(power, out=power)
+    step = -(-power.shape[1] // _BLOCK)
+    sample = uniform_filter1d(power[:, ::step], max(5 // step, 1), axis=1)
+    floor = np.quantile(sample, 0.2, axis=1, keepdims=True)
+    least = max(1e-6 * float(np.quantile(sample, 0.999)), 1e-12)
+    return power, np.maximum(floor, least).astype(np.float32)

@@ -1,0 +1,71 @@
+"""Every number that the search for scales depends on. docs/method.md explains the steps."""
+
+# Results
+MOST_SCALES = 4
+MOST_KINDS = 12
+
+# Channels
+# Outliers beyond this many standard deviations grow only logarithmically.
+LOUD = 2.0
+# Channels are reduced to this many principal components.
+COMPONENTS = 16
+# Channels belong together if one's neighbours correlate this much in the other,
+RELATED = 0.08
+# and the largest groups of them are searched.
+MOST_GROUPS = 2
+
+# Events
+# The first smoothing of an activity curve, in frames; each next is twice as wide.
+FINEST = 2
+# Shares of an activity curve's range by which a peak must stand out to be an event.
+PROMINENCES = (0.12, 0.3)
+# An event ends where its activity has fallen to this share of its height above the valley.
+FOOT = 0.2
+# A cycle may take this share of its rest from each side.
+CYCLE_REST = 0.75
+# Fewer frames than this have no shape.
+SHORTEST = 8
+
+# Repeats
+# A window is averaged to this many points, and queries start every so many points.
+WINDOW_POINTS, QUERY_STRIDE = 24, 4
+# Queries times points of the recording, at one length. Beyond it LAMA's best seeds are the queries,
+MATCH_CELLS = 1_000_000
+# and a length that leaves room for fewer than this many is not tried.
+FEWEST_QUERIES = 32
+# The weight of a window's level, and that of the detail that averaging removed, beside its shape.
+MATCH_LEVEL, MATCH_DETAIL = 0.25, 0.5
+# The extra cost of a step that changes the tempo, and the cost that even a copy has.
+WARP_COST, NOISE = 0.15, 0.02
+# A set's worth is repeats^power · (closeness − RIVAL · that of the next best). The tight power picks
+# its query; then one list is made with each power deciding how many it takes.
+TIGHT, LOOSE, RIVAL = 0.25, 0.45, 0.4
+# The sets of one list, and the share of an occurrence that may lie in earlier ones.
+MOST_SETS, OVERLAP = 16, 0.5
+
+# Cuts
+# A set's bounds take in what agrees this share as well as its window does,
+AGREEMENT = 0.7
+# prefer quiet places by this weight, and keep within these multiples of its length.
+QUIET, SHRINK, STRETCH = 0.1, 0.85, 1.3
+# Each bound then moves to the quietest place within this share of the occurrence's length.
+SNAP = 0.08
+
+# Kinds
+# Occurrences are compared at this many points, which may slip by so many, in so many components.
+SPAN_POINTS, SLIP, SPAN_COMPONENTS = 20, 2, 10
+# The weights of level and of the squared logarithm of the ratio of durations.
+LEVEL, DURATION = 0.8, 0.5
+# At most this many are clustered; the others join their nearest.
+SAMPLE = 240
+# A kind must stand clear of this many rivals. With none left, of this share of the distance to
+# random places.
+RIVALS, NO_RIVAL = 6, 0.7
+# Its worth falls with this power of its spread over the distance between nearest members.
+LOOSENESS = 0.3
+
+# Ranking: `python -m benchmarks.ranking` fits these weights of the measures in `measure.py`.
+WEIGHTS = {
+    "distinct": 3.0,
+    "activity": 2.0,
+}
