@@ -15,6 +15,7 @@ from lama.errors import ParameterError
 from lama.readers.in_memory import as_recording, has_names
 from lama.recording import Recording
 from lama.results import Motif
+from lama.together import Together
 
 __all__ = ["Request"]
 
@@ -29,6 +30,7 @@ class Request:
     first: int
     named: bool
     settings: dict[str, Any]
+    together: Together | None = None
 
     @classmethod
     def of(
@@ -49,7 +51,10 @@ class Request:
         avoid: Iterable[FrameSpan] = (),
     ) -> Request:
         """Check the settings against the data. They are those of `lama.find`."""
-        recording = as_recording(data)
+        together, avoid = Together.of(data), list(avoid)
+        if together and (within or avoid):
+            raise ParameterError("within and avoid are frames of one recording; search it alone.")
+        recording = together.joined if together else as_recording(data)
         required = [] if require is None else check.select_channels(recording, require)
         rows = sorted({*check.select_channels(recording, channels), *required})
         first, stop = check.span("within", within or (0, recording.frames), recording.frames)
@@ -90,13 +95,19 @@ class Request:
             "avoid": [list(each) for each in avoided] or None,
         }
         settings = {name: value for name, value in given.items() if value is not None}
-        return cls(recording, problem, tuple(rows), first, has_names(data), settings)
+        named = bool(together) or has_names(data)
+        return cls(recording, problem, tuple(rows), first, named, settings, together)
+
+    @property
+    def recordings(self) -> tuple[Recording, ...]:
+        """As they were given; `recording` joins them."""
+        return self.together.recordings if self.together else (self.recording,)
 
     def motif(self, found: Found) -> Motif:
         """The public form of a set, with its extent and the reasons for it."""
         rows = tuple(self.rows[channel] for channel in found.channels)
         reasons = explain(self.problem, found)
-        return Motif(
+        motif = Motif(
             length=found.length,
             starts=tuple(start + self.first for start in found.starts),
             channels=tuple(self.recording.channels[row] for row in rows) if self.named else rows,
@@ -107,3 +118,4 @@ class Request:
             convincing=reasons.convincing,
             lengths=found.lengths,
         )
+        return self.together.parted(motif) if self.together else motif

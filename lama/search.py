@@ -19,11 +19,15 @@ from lama.engine.series import FrameSpan
 from lama.progress import ProgressCallback
 from lama.recording import Recording
 from lama.request import Request
-from lama.results import Estimate, Motif, Result
+from lama.results import Estimate, Result
+from lama.scales import Scales, find_scales, has_scales, scale_of
+from lama.together import Together
 
 METHODS = ("auto", "paper", "mstamp", "mstamp-mdl", "emd", "kmotifs-f", "kmotifs-all", "per-pair")
 # A competitor's time per cell, as a multiple of LAMA's.
 _COMPETITOR_COST = {"mstamp": 30, "mstamp-mdl": 30, "emd": 0.5}
+# The part of the progress bar before the search for scales.
+_RIGID_SHARE = 0.65
 
 
 def find(
@@ -55,6 +59,7 @@ def find(
     ----------
     data
         A Recording, a DataFrame, or an array of shape (channels, frames). NaN marks gaps.
+        A list of Recordings is searched as one, and each occurrence names its recording.
     length
         Frames (`120`), a time (`"2.5s"`), or a range (`(100, 200)`, `"4s:8s"`, `"100:200:10"`).
     k, k_max
@@ -96,9 +101,8 @@ def find(
     >>> motif.starts, motif.channels
     ((100, 700, 1500), (0, 1))
     """
-    check.choice("method", method, METHODS)
-    request = Request.of(
-        _posed(data, pose),
+    return search(
+        data,
         length=length,
         k=k,
         k_max=k_max,
@@ -108,22 +112,59 @@ def find(
         distance=distance,
         channels=channels,
         require=require,
+        pose=pose,
+        method=method,
         exact=exact,
         within=within,
         avoid=avoid,
+        executor=executor,
+        scheduler=scheduler,
+        progress=progress,
+        cancel=cancel,
+        on_update=on_update,
     )
+
+
+def search(
+    data: Any,
+    *,
+    with_scales: bool = True,
+    pose: str | None = None,
+    method: str = "auto",
+    executor: Any = None,
+    scheduler: str | None = None,
+    progress: ProgressCallback | None = None,
+    cancel: Event | None = None,
+    on_update: Callable[[Result], None] | None = None,
+    **asked: Any,
+) -> Result:
+    """`find`, which callers that need only the motifs can spare the search for scales."""
+    check.choice("method", method, METHODS)
+    request = Request.of(_posed(data, pose), **asked)
     problem, context = request.problem, Context.of(executor, scheduler, progress, cancel)
     context.report(0)
     settings = {"method": method, **request.settings, **({"pose": pose} if pose else {})}
     approximate = _is_approximate(problem, method)
     result = Result((), approximate=approximate, settings=settings, lengths=problem.lengths)
+    pool = (
+        rigid.empty_pool(problem)
+        if with_scales and method == "auto" and has_scales(problem)
+        else None
+    )
+    share = _RIGID_SHARE if pool else 1
     motif = cache(request.motif)
-    for sets in _search(problem, method, context):
+    sets: list[Found] = []
+    for sets in (
+        rigid.search(pool, context.part(0, share)) if pool else _search(problem, method, context)
+    ):
         result = replace(result, motifs=tuple(map(motif, sets)))
         if on_update is not None:
             on_update(result)
+    scales = find_scales(request, sets, pool.seeds, context.part(share, 1)) if pool else Scales(())
+    only = (scale_of(request, result.motifs),) if result.motifs else ()
+    result = replace(result, scales=scales.found or only)
     context.report(1, "Done")
-    return replace(result, notes=tuple(_notes(request, result.motifs, approximate)))
+    return replace(result, notes=(*_notes(request, result), *scales.notes))
 
 
 def estimate(
@@ -144,6 +185,8 @@ def _posed(data: Any, pose: str | None) -> Any:
     if pose is None:
         return data
     check.choice("pose", pose, ("root", "world"))
+    if together := Together.of(data):
+        return [_posed(each, pose) for each in together.recordings]
     if not (isinstance(data, Recording) and data.motion and data.path):
         return data
     from lama.readers import load
@@ -172,7 +215,7 @@ def _search(problem: Problem, method: str, context: Context) -> Iterator[list[Fo
     if not problem.series.live.any():
         return
     if method == "auto":
-        yield from rigid.search(problem, context)
+        yield from rigid.search(rigid.empty_pool(problem), context)
         return
     sets: list[Found] = []
     top = problem.top or 1
@@ -202,8 +245,9 @@ def _competitor(problem: Problem, method: str, context: Context) -> Found | None
     return baselines.run(method, problem, context)
 
 
-def _notes(request: Request, motifs: tuple[Motif, ...], approximate: bool) -> Iterator[str]:
+def _notes(request: Request, result: Result) -> Iterator[str]:
     problem = request.problem
+    motifs = [*result.motifs, *(motif for scale in result.scales for motif in scale.motifs)]
     if not motifs:
         yield _why_none(problem)
     elif not any(motif.convincing for motif in motifs):
@@ -218,7 +262,9 @@ def _notes(request: Request, motifs: tuple[Motif, ...], approximate: bool) -> It
             f"Missing values: {gaps.sum():,} in {np.count_nonzero(gaps)} of the searched channels. "
             "Windows that touch a gap are left out in that channel."
         )
-    if approximate:
+    if request.together:
+        yield from request.together.notes
+    if result.approximate:
         yield (
             "The search was approximate: a reduced version of this long recording was searched "
             "first. Starts, channels and extents are at full resolution."

@@ -17,7 +17,7 @@ from lama.errors import ParameterError
 from lama.progress import ProgressCallback
 from lama.request import Request
 from lama.results import Motif
-from lama.search import find
+from lama.search import search as find
 
 __all__ = ["Segment", "Summary", "summarize"]
 
@@ -102,7 +102,9 @@ def summarize(
     parts = [known.get(span, Segment(*span)) for span in pairwise((0, *inner, series.frames))]
     notes = _notes(len(parts), segments, found=boundaries is None)
     searched = request.recording if request.named else request.recording.values
-    search = partial(find, searched, executor=executor, scheduler=scheduler, cancel=cancel)
+    search = partial(
+        find, searched, with_scales=False, executor=executor, scheduler=scheduler, cancel=cancel
+    )
     for number, part in enumerate(parts):
         if (part.start, part.stop) in known:
             continue

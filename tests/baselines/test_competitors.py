@@ -16,8 +16,8 @@ SETTINGS = {"length": LENGTH, "k": K, "f": F, "exclusion": 0.5}
 
 @pytest.fixture(autouse=True)
 def small_blocks(monkeypatch):
-    monkeypatch.setattr(joint, "_BLOCK_CELLS", 1)
-    monkeypatch.setattr(joint, "_BLOCK_ROWS", 61)
+    monkeypatch.setattr(joint, "_UNIT_CELLS", 1)
+    monkeypatch.setattr(joint, "_UNIT_ROWS", 61)
 
 
 def awkward(seed):

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, reduce
 from typing import Any
 
 import numpy as np
@@ -23,18 +23,29 @@ _BLOCK = 2**16
 class Source:
     """One reading of the recording, and what is sought in it.
 
+    A motif's typical length must be within the `limits`.
     `step` is the duration of its frames in those of the first source. A sound has its `rate` in
     frames a second and its `spectrum` in decibels, of shape (bands, frames). `spectral` tells that
     the channels themselves are such bands.
     """
 
     problem: Problem
+    limits: tuple[float, float]
     step: float = 1.0
     rate: float | None = None
     spectrum: NDArray[np.floating[Any]] | None = None
     spectral: bool = False
     events: bool = True
     repeats: bool = True
+
+    @cached_property
+    def sounding(self) -> Floats:
+        """How far the bands rise above their own noise, and loudness."""
+        assert self.spectrum is not None
+        power, floor = _power(self.spectrum)
+        loudness = np.log(power.sum(axis=0) + floor.sum())
+        power /= floor
+        return np.array([np.log1p(power.mean(axis=0)), loudness], np.float64)
 
 
 class Aspect:
@@ -45,11 +56,11 @@ class Aspect:
 
     def __init__(self, source: Source, rows: Ints) -> None:
         self.source, self.series = source, source.problem.series
-        self.frames, self.share = self.series.frames, len(rows) / self.series.live.sum()
+        self.frames, self.rows = self.series.frames, rows
         values = _components(self._scaled(rows))
         self._sums, self._squares = (_running(each) for each in (values, values**2))
-        self.activity = _moving(values) if source.spectrum is None else _sounding(source.spectrum)
-        closed = np.isnan(self.series.source).all(axis=0, where=self._mask(rows))
+        self.activity = _moving(values) if source.spectrum is None else source.sounding
+        closed = reduce(np.logical_and, (np.isnan(self.series.source[row]) for row in rows))
         for first, stop in self.series.cuts:
             closed[first:stop] = True
         self._closed = np.append(0, np.cumsum(closed))
@@ -57,7 +68,7 @@ class Aspect:
 
     @property
     def has_detail(self) -> bool:
-        """Whether what averaging removes tells kinds apart, as a tremor does. A spectrum holds it."""
+        """Whether what averaging removes, such as a tremor, counts. A spectrum has it already."""
         return self.source.spectrum is None
 
     @cached_property
@@ -67,7 +78,7 @@ class Aspect:
         return _running(np.clip((self.activity - low) / (high - low + 1e-12), 0, 1.5).T)
 
     def between(self, edges: NDArray[Any]) -> tuple[Floats, Floats]:
-        """Mean and standard deviation (..., bins, components) between successive frame positions."""
+        """Mean and standard deviation (..., bins, components) between successive positions."""
         mean, square = (self._means(sums, edges) for sums in (self._sums, self._squares))
         return mean, np.sqrt(np.maximum(square - mean**2, 0))
 
@@ -78,7 +89,9 @@ class Aspect:
     def is_open(self, first: NDArray[Any], stop: NDArray[Any]) -> NDArray[np.bool_]:
         """Which spans hold no gap, pause or place that was left out."""
         first, stop = (np.clip(np.rint(at).astype(int), 0, self.frames) for at in (first, stop))
-        crossed = np.searchsorted(self._pauses, stop) > np.searchsorted(self._pauses, first, "right")
+        crossed = np.searchsorted(self._pauses, stop) > np.searchsorted(
+            self._pauses, first, "right"
+        )
         return (self._closed[stop] == self._closed[first]) & ~crossed
 
     def usable(self, spans: Ints) -> Ints:
@@ -91,9 +104,6 @@ class Aspect:
         first = np.minimum(at[..., :-1], self.frames - 1)
         stop = np.maximum(at[..., 1:], first + 1)
         return (sums[stop] - sums[first]) / (stop - first)[..., None]
-
-    def _mask(self, rows: Ints) -> NDArray[np.bool_]:
-        return np.isin(np.arange(self.series.channels), rows)[:, None]
 
     def _scaled(self, rows: Ints) -> NDArray[np.float32]:
         series, source = self.series, self.source
@@ -152,14 +162,6 @@ def _moving(values: Floats) -> Floats:
     lasting = uniform_filter1d(speed, max(len(values) // 500, 5))
     rest = np.median(values[lasting <= np.quantile(lasting, 0.25)], axis=0)
     return np.array([speed, np.linalg.norm(values - rest, axis=1)])
-
-
-def _sounding(decibels: NDArray[Any]) -> Floats:
-    """How far the bands rise above their own noise, and loudness."""
-    power, floor = _power(decibels)
-    loudness = np.log(power.sum(axis=0) + floor.sum())
-    power /= floor
-    return np.array([np.log1p(power.mean(axis=0)), loudness], np.float64)
 
 
 def _power(decibels: NDArray[Any]) -> tuple[NDArray[np.float32], NDArray[np.float32]]:

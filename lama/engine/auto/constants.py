@@ -37,9 +37,9 @@ FEWEST_QUERIES = 32
 MATCH_LEVEL, MATCH_DETAIL = 0.25, 0.5
 # The extra cost of a step that changes the tempo, and the cost that even a copy has.
 WARP_COST, NOISE = 0.15, 0.02
-# A set's worth is repeats^power · (closeness − RIVAL · that of the next best). The tight power picks
-# its query; then one list is made with each power deciding how many it takes.
-TIGHT, LOOSE, RIVAL = 0.25, 0.45, 0.4
+# A set's worth is repeats^power · (closeness − RIVAL · that of the next best). The tight power
+# picks its query; then one list is made with each power deciding how many it takes.
+TIGHT, LOOSE, RIVAL = 0.25, 0.5, 0.4
 # The sets of one list, and the share of an occurrence that may lie in earlier ones.
 MOST_SETS, OVERLAP = 16, 0.5
 
@@ -64,8 +64,23 @@ RIVALS, NO_RIVAL = 6, 0.7
 # Its worth falls with this power of its spread over the distance between nearest members.
 LOOSENESS = 0.3
 
-# Ranking: `python -m benchmarks.ranking` fits these weights of the measures in `measure.py`.
+# A kind convinces if its repeats' evidence, less this many nats each, exceeds so many in all.
+NATS_EACH, NATS_IN_ALL = 2.5, 16.0
+
+# Ranking
+# A unit mostly has this many frames or more and, in a sound, lasts this many seconds or more.
+USUAL_FRAMES, USUAL_SECONDS = (60, 300), 0.05
+# The lower this is, the more the choice of scales trusts the weights.
+DOUBT = 0.7
+# Two scales share at most this much: the event F1 of one against the other.
+MOST_ALIKE = 0.75
+# `python -m benchmarks.ranking` fits these weights of the measures in `measure.py`.
 WEIGHTS = {
-    "distinct": 3.0,
-    "activity": 2.0,
+    "explained": 3.0,
+    "odd_length": -1.5,
+    "confirmed": 1.5,
+    "cut_in_activity": -1.8,
+    "pause_inside": -3.0,
+    "activity_over_time": 4.0,
+    "rigid_contrast": 2.0,
 }

@@ -40,7 +40,9 @@ def fitted(outline: Outline, spans: NDArray[np.int32], taken: NDArray[np.bool_])
     first, stop = np.ogrid[: len(t), : len(t)]
     allowed = (stop - first >= shortest) & (stop - first <= max(longest, shortest + 0.99))
     worth = np.where(allowed, gain[stop] - gain[first] - unrest[first] - unrest[stop], -np.inf)
-    return np.clip(edges[:, list(np.unravel_index(np.argmax(worth), worth.shape))], 0, outline.count)
+    return np.clip(
+        edges[:, list(np.unravel_index(np.argmax(worth), worth.shape))], 0, outline.count
+    )
 
 
 def settled(aspect: Aspect, spans: Ints) -> Ints:

@@ -9,6 +9,7 @@ from lama.engine.auto import constants
 from lama.engine.auto.aspect import Aspect
 from lama.engine.kernels.jit import kernel
 from lama.engine.kernels.shapes import Floats, Ints
+from lama.engine.run.context import Context
 
 # More events than this are the jitter of a long recording, or too many to list.
 _MOST_EVENTS = 40_000
@@ -18,12 +19,13 @@ _PER_WIDTH = 16
 _SAME = 0.9
 
 
-def events(aspect: Aspect) -> list[Ints]:
+def events(aspect: Aspect, context: Context) -> list[Ints]:
     """Different ways to cut the recording, each as spans of shape (events, 2)."""
     lists: list[Ints] = []
     for curve in aspect.activity:
         width = constants.FINEST
         while width < aspect.frames / 20:
+            context.check()
             step = max(width // _PER_WIDTH, 1)
             smooth = curve[: len(curve) // step * step].reshape(-1, step).mean(axis=1)
             for _ in range(2):
@@ -56,7 +58,9 @@ def _otsu(curve: Floats) -> float:
     """The level that parts the values into two groups of least spread."""
     counts, edges = np.histogram(curve - curve.min(), 64)
     below, sums = np.cumsum(counts), np.cumsum(counts * (edges[1:] + edges[:-1]) / 2)
-    between = (sums[-1] * below / below[-1] - sums) ** 2 / np.maximum(below * (below[-1] - below), 1)
+    between = (sums[-1] * below / below[-1] - sums) ** 2 / np.maximum(
+        below * (below[-1] - below), 1
+    )
     return float(curve.min() + edges[1 + np.argmax(between)])
 
 

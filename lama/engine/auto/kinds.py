@@ -40,7 +40,7 @@ class Comparison:
         all_pairs = self._distances(self._compared, self._points, same=True)
         self.distances = all_pairs[:n, :n].copy()
         np.fill_diagonal(self.distances, 0)
-        self.sd = np.log(all_pairs[:n, n:]).std(axis=1)
+        self.scatter = np.log(all_pairs[:n, n:]).std(axis=1)
         self.chance = np.median(all_pairs[:n, n:], axis=1)
 
     def nearest(self) -> tuple[Ints, Floats]:
@@ -126,13 +126,16 @@ def clearness(spread: Floats, rival: Floats) -> Floats:
 
 
 def completed(comparison: Comparison, found: list[Kind]) -> list[Ints]:
-    """Each kind's spans. Those outside the sample join their nearest, unless it is a rival's way off."""
+    """Each kind's spans, the typical first. Those outside the sample join their nearest, if near."""
     if len(comparison.sample) == len(comparison.spans):
-        return [comparison.spans[kind.members] for kind in found]
+        inner = (comparison.distances[np.ix_(it.members, it.members)].sum(axis=1) for it in found)
+        return [
+            comparison.spans[it.members[np.argsort(d)]] for it, d in zip(found, inner, strict=True)
+        ]
     nearest, distance = comparison.nearest()
-    return [
-        comparison.spans[np.isin(nearest, kind.members) & (distance < kind.rival)] for kind in found
-    ]
+    order = np.argsort(distance, kind="stable")
+    spans, nearest, distance = comparison.spans[order], nearest[order], distance[order]
+    return [spans[np.isin(nearest, kind.members) & (distance < kind.rival)] for kind in found]
 
 
 def _surveyed(comparison: Comparison, members: np.ndarray) -> tuple[Floats, Floats, Floats, Floats]:

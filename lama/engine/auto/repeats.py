@@ -1,6 +1,8 @@
 """Propose: windows that recur at another tempo, the tightest sets first."""
 
 from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 from numpy.typing import NDArray
@@ -15,10 +17,19 @@ from lama.engine.rigid.search import MOST_OCCURRENCES
 from lama.engine.rigid.seeds import Seeds
 
 
+@dataclass(frozen=True, eq=False)
+class Repeats:
+    """Sets of spans. Each `tight` one is a kind. The `loose` ones take in more and have fitted
+    bounds; their kinds are still to be told."""
+
+    tight: list[Ints]
+    loose: list[Ints]
+
+
 def ladder(frames: int, shortest: float, longest: float) -> list[float]:
     """The lengths to try: √2 apart, and twice as far where only some windows can be queries."""
-    lengths, length = [], min(longest, frames / 2.2)
-    while length >= shortest or not lengths:
+    lengths, length = [], min(longest / 1.1, frames / 2.2)
+    while length >= max(shortest / 1.1, 2 * constants.SHORTEST):
         points = frames * min(constants.WINDOW_POINTS / length, 1)
         if points * constants.FEWEST_QUERIES > constants.MATCH_CELLS:
             break
@@ -27,12 +38,12 @@ def ladder(frames: int, shortest: float, longest: float) -> list[float]:
     return lengths
 
 
-def repeats(aspect: Aspect, length: float, seeds: Sequence[Seeds]) -> list[Ints]:
-    """Spans of about this length that recur: those of tight sets, and those of loose ones."""
+def repeats(aspect: Aspect, length: float, seeds: Sequence[Seeds]) -> Repeats:
+    """What recurs at about this length."""
     outline = Outline(aspect, length)
     queries = _queries(outline, seeds)
     if not len(queries):
-        return []
+        return Repeats([], [])
     depth = min(3 * outline.count // (2 * outline.size) + 3, MOST_OCCURRENCES)
     spans = np.zeros((len(queries), depth, 2), np.int32)
     distances = np.full((len(queries), depth), np.inf, np.float32)
@@ -45,14 +56,17 @@ def repeats(aspect: Aspect, length: float, seeds: Sequence[Seeds]) -> list[Ints]
     used = 3 + int(np.count_nonzero(closeness, axis=1).max())
     spans, closeness = spans[:, :used], closeness[:, : used - 1]
     whole = aspect.is_open(*np.moveaxis(spans * outline.step, -1, 0))
-    return lambda power, fit: _sets(outline, spans, closeness, whole, power, fit)
+    sets = partial(_sets, outline, spans, closeness, whole)
+    return Repeats(sets(constants.TIGHT, fit=False), sets(constants.LOOSE, fit=True))
 
 
 def _queries(outline: Outline, seeds: Sequence[Seeds]) -> Ints:
     """Windows all along the recording or, where that is too dear, around LAMA's best seeds."""
     last = outline.count - outline.size
     queries = np.append(np.arange(0, last, max(outline.size // 6, 1)), last)
-    queries = queries[outline.aspect.is_open(*np.add.outer([0, outline.size], queries) * outline.step)]
+    queries = queries[
+        outline.aspect.is_open(*np.add.outer([0, outline.size], queries) * outline.step)
+    ]
     most = constants.MATCH_CELLS // outline.count
     if len(queries) <= most:
         return queries
@@ -67,8 +81,13 @@ def _queries(outline: Outline, seeds: Sequence[Seeds]) -> Ints:
 
 
 def _sets(
-    outline: Outline, spans: NDArray[np.int32], closeness: Floats, whole: np.ndarray, power: float, fit
-) -> Ints:
+    outline: Outline,
+    spans: NDArray[np.int32],
+    closeness: Floats,
+    whole: np.ndarray,
+    power: float,
+    fit: bool,
+) -> list[Ints]:
     """Again and again the best set of what is still free, as spans of frames."""
     taken = np.zeros(outline.count, np.bool_)
     padded = np.pad(closeness, ((0, 0), (0, 2)))

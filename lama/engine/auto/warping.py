@@ -64,7 +64,12 @@ def _advance(
     """One more point of the query: at the same tempo, at half of it, or at twice."""
     now, one, two = row % 3, (row + 2) % 3, (row + 1) % 3
     out, even, fast, slow = sums[now, 2:], sums[one, 1:], sums[one], sums[two, 1:]
-    began, at_even, at_fast, at_slow = firsts[now, 2:], firsts[one, 1:], firsts[one], firsts[two, 1:]
+    began, at_even, at_fast, at_slow = (
+        firsts[now, 2:],
+        firsts[one, 1:],
+        firsts[one],
+        firsts[two, 1:],
+    )
     here, passed, skipped = cost[1:], cost, earlier[1:]
     half, whole = np.float32(0.5) + penalty, np.float32(1) + penalty
     for j in range(len(out)):

@@ -1,4 +1,4 @@
-"""The hands-off method: length, k and f from the data, and distinct motifs, best first.
+"""Distinct motifs of one length each, best first, with length, k and f from the data.
 
 LAMA's neighbour tables give seeds at every length. Each seed is grown by searching for its mean,
 and the best are fitted and ranked by gain. The winner claims all its repeats, and the next motif is
@@ -39,12 +39,17 @@ _EARLY, _SLOW_SECONDS = 0.1, 0.05
 _CELLS_PER_VALUE = 16_000
 
 
-def search(problem: Problem, context: Context) -> Iterator[list[Found]]:
-    """Ever better lists of motifs; the last is the answer."""
+def empty_pool(problem: Problem) -> Pool:
+    """For one `search`, which leaves its seeds in it."""
     model = model_of(problem).unclaimed()
     if problem.exclusion is None and problem.k is None:
         problem = replace(problem, exclusion=_EXCLUSION)
-    pool = Pool(problem, model)
+    return Pool(problem, model)
+
+
+def search(pool: Pool, context: Context) -> Iterator[list[Found]]:
+    """Ever better lists of motifs; the last is the answer."""
+    problem = pool.problem
     plans = sorted(_plans(problem).items(), reverse=True)
     ends = np.cumsum([0, *(p.cells + 1 for _, p in plans)])
     ends = 0.7 * ends / ends[-1]

@@ -21,7 +21,7 @@ _COEFFICIENTS = 20
 # Neighbouring bands repeat each other, and every channel costs search time.
 _MEL_CHANNELS = 32
 _NOTES = ("C", "C#", "D", "D#", "E", "F", "F#", "G", "G#", "A", "A#", "B")
-_RANGE_DB = 80.0
+RANGE_DB = 80.0
 _BATCH_SAMPLES = 2**18
 
 
@@ -81,8 +81,8 @@ def extract(blocks: Iterable[Floats], sample_rate: int, analysis: Analysis) -> F
     else:
         values = _decibels(banks[1].joined(analysis.window))
         channels = tuple(f"{hz:.0f} Hz" for hz in _mel_edges(_MEL_CHANNELS, analysis)[1:-1])
-    mel -= max(mel.max() - _RANGE_DB, -100.0)
-    mel *= 255 / _RANGE_DB
+    mel -= max(mel.max() - RANGE_DB, -100.0)
+    mel *= 255 / RANGE_DB
     picture = mel.clip(0, 255, out=mel).astype(np.uint8)
     return Features(values.astype(np.float64), channels, np.hstack(envelope), picture, edges[1:-1])
 
@@ -145,7 +145,7 @@ def _decibels(power: Floats) -> Floats:
     """In place. The floor follows the loudest frame, so this comes after the blocks are joined."""
     np.log10(np.maximum(power, 1e-10, out=power), out=power)
     power *= 10
-    return np.maximum(power, power.max() - _RANGE_DB, out=power)
+    return np.maximum(power, power.max() - RANGE_DB, out=power)
 
 
 def _mel_edges(bands: int, analysis: Analysis) -> NDArray[np.float64]:

@@ -1,0 +1,72 @@
+"""From a list's kinds to motifs: their final bounds, their channels, and whether they convince."""
+
+import numpy as np
+
+from lama.engine.auto import constants
+from lama.engine.auto.cuts import settled
+from lama.engine.auto.kinds import completed
+from lama.engine.auto.measure import Proposal
+from lama.engine.evidence.carriers import carried
+from lama.engine.evidence.gain import Candidate, guides, weigh
+from lama.engine.evidence.model import model_of
+from lama.engine.kernels.shapes import Ints, align
+from lama.engine.problem import Found, Problem
+from lama.engine.rigid.search import MOST_OCCURRENCES
+
+_WEIGHED = 48
+
+
+def motifs(proposal: Proposal) -> list[Found]:
+    """Those that convince first, and then those that cover most."""
+    if proposal.rigid:
+        return list(proposal.rigid)
+    aspect = proposal.comparison.aspect
+    sets = completed(proposal.comparison, proposal.kinds)
+    ends = np.cumsum([len(spans) for spans in sets])
+    sets = np.split(settled(aspect, np.vstack(sets)), ends[:-1])
+    found = []
+    for spans in sets:
+        motif = _motif(aspect.source.problem, aspect.rows, aspect.usable(spans))
+        shortest, longest = aspect.source.limits
+        if motif and shortest <= motif.length <= longest:
+            found.append(motif)
+    return sorted(found, key=lambda each: (not each.convincing, -sum(each.lengths)))
+
+
+def _motif(problem: Problem, rows: Ints, spans: Ints) -> Found | None:
+    """`spans` come best first."""
+    spans = spans[: problem.k_max or MOST_OCCURRENCES]
+    if len(spans) < 2:
+        return None
+    model, some = model_of(problem), spans[:: -(-len(spans) // _WEIGHED)]
+    lengths = np.diff(some)[:, 0]
+    length = int(np.median(lengths))
+    weighed = weigh(problem, model, some[:, 0].copy(), length, len(some), lengths=lengths)
+    evidence = np.full(problem.series.channels, -np.inf)
+    evidence[rows] = (weighed.evidence / model.weights)[rows]
+    channels, spans = carried(problem, evidence, spans, length)
+    if len(spans) < 2:
+        return None
+    first, stop = spans[np.argsort(spans[:, 0])].T
+    own = tuple((stop - first).tolist())
+    convincing = _beats_noise(weighed) or _aligned(problem, some, weighed).convincing
+    return Found(int(np.median(own)), tuple(first.tolist()), channels, convincing, own)
+
+
+def _beats_noise(weighed: Candidate) -> bool:
+    repeats = len(weighed.starts) - 1
+    return repeats * (weighed.each - constants.NATS_EACH) > constants.NATS_IN_ALL
+
+
+def _aligned(problem: Problem, spans: Ints, stretched: Candidate) -> Candidate:
+    """The occurrences as windows of one length that are shifted to match, as spikes need to be."""
+    model, length, channels = model_of(problem), stretched.length, guides(stretched.evidence)[0]
+    starts = np.clip((spans.sum(axis=1) - length) // 2, 0, problem.series.frames - length)
+    template = np.ascontiguousarray(model.shapes(starts[:1], length, channels)[:, 0])
+    operands = (model.sums, model.holes, model.background(length).tilts, channels, template)
+    shifts = np.arange(-8, 9) * length // 32
+    tried = np.clip(starts[:, None] + shifts, 0, problem.series.frames - length)
+    moved, scores = align(*operands, tried.ravel(), length, max(length // 64, 1))
+    best = scores.reshape(tried.shape).argmax(axis=1)
+    starts = moved.reshape(tried.shape)[np.arange(len(starts)), best]
+    return weigh(problem, model, starts, length, len(starts))

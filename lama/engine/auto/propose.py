@@ -1,0 +1,80 @@
+"""Propose: many lists of spans, from events, from warped repeats and from LAMA's rigid motifs."""
+
+from collections.abc import Callable, Sequence
+from functools import partial
+
+import numpy as np
+
+from lama.engine.auto import constants
+from lama.engine.auto.aspect import Aspect, Source
+from lama.engine.auto.channels import related
+from lama.engine.auto.events import events
+from lama.engine.auto.kinds import Comparison, given_kinds, kinds
+from lama.engine.auto.measure import Proposal
+from lama.engine.auto.repeats import ladder, repeats
+from lama.engine.kernels.shapes import Ints
+from lama.engine.problem import Found
+from lama.engine.rigid.seeds import Seeds
+from lama.engine.run.context import Context
+
+
+def proposals(
+    sources: Sequence[Source], rigid: Sequence[Found], seeds: Sequence[Seeds], context: Context
+) -> list[Proposal]:
+    """`rigid` and `seeds` are those of the first source."""
+    tasks: list[Callable[[], list[Proposal]]] = []
+    cuttings: list[tuple[Aspect, Ints]] = []
+    for source in sources:
+        series, quiet = source.problem.series, context.part(0, 0)
+        for rows in [np.flatnonzero(series.live)] if source.rate else related(series, quiet):
+            context.check()
+            aspect = Aspect(source, rows)
+            if source.repeats:
+                lengths = ladder(aspect.frames, *source.limits)
+                tasks += [partial(_of_repeats, aspect, length, seeds) for length in lengths]
+            if source.events:
+                cuttings += [(aspect, spans) for spans in events(aspect, quiet)]
+    tasks += [partial(_grouped, *each, events=True) for each in cuttings if _fits(*each)]
+    tasks += [partial(_of_rigid, sources[0], motifs) for motifs in _by_length(rigid)]
+    found = context.map(lambda task: task(), tasks)
+    return [each for some in found for each in some if each.kinds]
+
+
+def _of_repeats(aspect: Aspect, length: float, seeds: Sequence[Seeds]) -> list[Proposal]:
+    found, lists = repeats(aspect, length, seeds), []
+    if found.tight and _fits(aspect, np.vstack(found.tight)):
+        lists.append(_given(aspect, found.tight[: constants.MOST_KINDS]))
+    if found.loose and _fits(aspect, np.vstack(found.loose)):
+        lists += _grouped(aspect, np.vstack(found.loose), events=False)
+    return lists
+
+
+def _of_rigid(source: Source, motifs: tuple[Found, ...]) -> list[Proposal]:
+    aspect = Aspect(source, np.unique(np.concatenate([each.channels for each in motifs])))
+    return [_given(aspect, [np.array(each.spans) for each in motifs], motifs)]
+
+
+def _by_length(rigid: Sequence[Found]) -> list[tuple[Found, ...]]:
+    """For each motif, those of a similar length. Best guesses count only if there are no others."""
+    motifs = [each for each in rigid if each.convincing] or rigid
+    similar = (
+        tuple(other for other in motifs if 1 / 4 < other.length / each.length < 4)
+        for each in motifs
+    )
+    return list(dict.fromkeys(some[: constants.MOST_KINDS] for some in similar))
+
+
+def _grouped(aspect: Aspect, spans: Ints, events: bool) -> list[Proposal]:
+    comparison = Comparison(aspect, spans)
+    return [Proposal(comparison, kinds(comparison), events)]
+
+
+def _given(aspect: Aspect, sets: Sequence[Ints], rigid: tuple[Found, ...] = ()) -> Proposal:
+    comparison = Comparison(aspect, np.vstack(sets))
+    labels = np.repeat(np.arange(len(sets)), [len(each) for each in sets])
+    return Proposal(comparison, given_kinds(comparison, labels), rigid=rigid)
+
+
+def _fits(aspect: Aspect, spans: Ints) -> bool:
+    shortest, longest = aspect.source.limits
+    return bool(shortest <= np.median(np.diff(spans)) <= longest)

@@ -1,0 +1,36 @@
+"""The scales at which a recording repeats: propose lists, cut, group, and rank them."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from lama.engine.auto import constants
+from lama.engine.auto.aspect import Source
+from lama.engine.auto.motifs import motifs
+from lama.engine.auto.propose import proposals
+from lama.engine.auto.rank import Field
+from lama.engine.problem import Found
+from lama.engine.rigid.seeds import Seeds
+from lama.engine.run.context import Context
+
+
+@dataclass(frozen=True, eq=False)
+class FoundScale:
+    """Motifs of one size, in the frames and channels of a source."""
+
+    source: Source
+    motifs: list[Found]
+
+
+def scales(
+    sources: Sequence[Source], rigid: Sequence[Found], seeds: Sequence[Seeds], context: Context
+) -> list[FoundScale]:
+    """The likeliest first. `rigid` and `seeds` are LAMA's, of the first source."""
+    lists = proposals(sources, rigid, seeds, context.part(0, 0.85))
+    found: list[FoundScale] = []
+    for index in Field.of(lists).ranked(constants.WEIGHTS) if lists else ():
+        context.report(0.85 + 0.15 * len(found) / constants.MOST_SCALES)
+        if some := motifs(lists[index]):
+            found.append(FoundScale(lists[index].comparison.aspect.source, some))
+        if len(found) == constants.MOST_SCALES:
+            break
+    return found

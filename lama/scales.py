@@ -1,0 +1,139 @@
+"""A search's scales, in the readings that suit them."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from lama.engine.auto import search as auto
+from lama.engine.auto.aspect import Source
+from lama.engine.kernels.distances import ZED
+from lama.engine.problem import Found, Problem
+from lama.engine.rigid.seeds import Seeds
+from lama.engine.run.context import Context
+from lama.errors import ReadError
+from lama.readers import load
+from lama.readers.audio.content import decibels, suited_readings
+from lama.request import Request
+from lama.results import Motif, Scale
+
+
+@dataclass(frozen=True)
+class Scales:
+    """The scales, and what the user should know about how they were found."""
+
+    found: tuple[Scale, ...]
+    notes: tuple[str, ...] = ()
+
+
+def has_scales(problem: Problem) -> bool:
+    """Whether the settings leave the search free to cut and group as it sees fit."""
+    fixed = problem.k or problem.required or problem.metric != ZED or (problem.exclusion or 0) > 1
+    return problem.length_limits is not None and not fixed and bool(problem.series.live.any())
+
+
+def find_scales(
+    request: Request, rigid: Sequence[Found], seeds: Sequence[Seeds], context: Context
+) -> Scales:
+    """`rigid` and `seeds` are what LAMA's search found for the request."""
+    sources, notes = sources_of(request, context.part(0, 0.3, "Choosing features"))
+    found = auto.scales(list(sources), rigid, seeds, context.part(0.3, 1, "Scales"))
+    scales = (
+        scale_of(sources[each.source], tuple(map(sources[each.source].motif, each.motifs)))
+        for each in found
+    )
+    return Scales(tuple(scales), notes)
+
+
+def scale_of(request: Request, motifs: tuple[Motif, ...]) -> Scale:
+    """These motifs of a request as a scale, whose length is that of the median occurrence."""
+    recording, several = request.recordings[0], request.together is not None
+    lengths = np.repeat([motif.length for motif in motifs], [motif.k for motif in motifs])
+    return Scale(
+        length=int(np.quantile(lengths, 0.5, method="lower")),
+        motifs=motifs,
+        options=dict(recording.options),
+        rate=recording.rate,
+        recording=recording if request.named else None,
+        recordings=request.recordings if several else (),
+    )
+
+
+def sources_of(request: Request, context: Context) -> tuple[dict[Source, Request], tuple[str, ...]]:
+    """The request and, for a sound whose features are free, those of the readings that suit it."""
+    sound, rate = request.recording.sound, request.recording.rate
+    if not (sound and rate and sound.spectrogram is not None):
+        return {Source(request.problem, _limits(request, request)): request}, ()
+    requests, notes = [request], ()
+    fitting = request.together.fitting if request.together else [0]
+    sounds = [request.recordings[i] for i in fitting]
+    readings = [] if "channels" in request.settings else suited_readings(sounds)
+    for i, options in enumerate(readings):
+        try:
+            part = context.part(i / len(readings), (i + 1) / len(readings))
+            if other := _read_again(request, fitting, options, part):
+                requests.append(other)
+        except ReadError as error:
+            notes = (f"The scales use the features as loaded only. {error}",)
+    finest = max(requests, key=lambda each: each.recording.rate or 0)
+    sources = {}
+    for each in requests:
+        frames = slice(each.first, each.first + each.problem.series.frames)
+        spectral = each.recordings[0].options.get("features") == "mel"
+        recording = each.recording
+        source = Source(
+            each.problem,
+            _limits(request, each),
+            step=rate / (recording.rate or rate),
+            rate=recording.rate,
+            spectrum=(recording.values if spectral else decibels(recording))[:, frames],
+            spectral=spectral,
+            events=each is finest,
+            repeats=each is request or not spectral,
+        )
+        sources[source] = each
+    return sources, notes
+
+
+def _limits(asked: Request, request: Request) -> tuple[float, float]:
+    """The lengths that the user allows, in the frames of another reading."""
+    if "length" not in asked.settings or not asked.problem.length_limits:
+        return 0, np.inf
+    factor = (request.recording.rate or 1) / (asked.recording.rate or 1)
+    shortest, longest = asked.problem.length_limits
+    return shortest * factor, longest * factor
+
+
+def _read_again(
+    request: Request, fitting: Sequence[int], options: dict[str, Any], context: Context
+) -> Request | None:
+    """The same request of another reading; None if that has too few channels for it."""
+    recordings = list(request.recordings)
+    for done, i in enumerate(fitting):
+        old, part = recordings[i], context.part(done / len(fitting), (done + 1) / len(fitting))
+        assert old.path
+        new = load(
+            old.path,
+            progress=lambda it, part=part: part.report(it.fraction),  # type: ignore[misc]
+            cancel=context.cancel,
+            **{**old.options, **options},
+        )
+        recordings[i] = replace(new, name=old.name)
+    first, settings = recordings[0], request.settings
+    fs = request.problem.fs
+    if fs and fs[0] > len(first.channels):
+        return None
+
+    def moved(span: Sequence[int]) -> tuple[int, int]:
+        return first.frame_span(*request.recording.to_time(span))
+
+    return Request.of(
+        recordings if request.together else first,
+        f=(fs[0], fs[-1]) if fs else None,
+        k_max=settings.get("k_max"),
+        within=moved(settings["within"]) if "within" in settings else None,
+        avoid=map(moved, settings.get("avoid", ())),
+    )
