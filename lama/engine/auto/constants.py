@@ -48,6 +48,8 @@ MOST_SETS, OVERLAP = 16, 0.5
 AGREEMENT = 0.7
 # prefer quiet places by this weight, and keep within these multiples of its length.
 QUIET, SHRINK, STRETCH = 0.1, 0.85, 1.3
+# Two kinds are one if this share of each meets the other, within this share of their length.
+JOIN_SHARE, JOIN_GAP = 0.75, 0.3
 # Each bound then moves to the quietest place within this share of the occurrence's length.
 SNAP = 0.08
 
@@ -70,17 +72,18 @@ NATS_EACH, NATS_IN_ALL = 2.5, 16.0
 # Ranking
 # A unit mostly has this many frames or more and, in a sound, lasts this many seconds or more.
 USUAL_FRAMES, USUAL_SECONDS = (60, 300), 0.05
-# The lower this is, the more the choice of scales trusts the weights.
-DOUBT = 0.7
-# Two scales share at most this much: the event F1 of one against the other.
-MOST_ALIKE = 0.75
-# `python -m benchmarks.ranking` fits these weights of the measures in `measure.py`.
+# A kind is rest if the logarithm of the recording's activity over its own is above this.
+RESTFUL = 0.9
+# A list drops kinds with less than these shares of its best one's odds and of its usual contrast.
+UNLIKELY, INDISTINCT = 0.01, 0.6
+# The share of a kind that may lie in likelier ones, in the list that mixes all others.
+MIXED_OVERLAP = 0.3
+# A list holds a kind by this power of their event F1, and loses by this power of its own length.
+STRICTNESS, BREVITY = 2.5, 0.15
+# A list is no new scale if its kinds agree this well with those of an earlier one.
+ALIKE = 0.9
+# The logarithm of a kind's odds sums its measures by these weights, which
+# `python -m benchmarks.ranking` fits.
 WEIGHTS = {
-    "explained": 3.0,
-    "odd_length": -1.5,
-    "confirmed": 1.5,
-    "cut_in_activity": -1.8,
-    "pause_inside": -3.0,
-    "activity_over_time": 4.0,
-    "rigid_contrast": 2.0,
+    "confirmed": 1.0,
 }

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from scipy.cluster.hierarchy import linkage
@@ -13,6 +15,7 @@ from lama.engine.auto.aspect import Aspect, principal
 from lama.engine.auto.warping import warped_distances
 from lama.engine.kernels.jit import kernel
 from lama.engine.kernels.shapes import Floats, Ints
+from lama.engine.problem import Found
 
 _RANDOM_PLACES = 24
 _GOLDEN = (np.sqrt(5) - 1) / 2
@@ -24,9 +27,7 @@ class Comparison:
 
     def __init__(self, aspect: Aspect, spans: Ints) -> None:
         self.aspect, self.spans = aspect, spans
-        # Steps of the golden ratio spread evenly, and fall in with no period of the recording.
-        spread = np.arange(len(spans)) * _GOLDEN % 1
-        self.sample = np.sort(np.argsort(spread)[: constants.SAMPLE])
+        self.sample = _sample(spans, aspect.frames)
         some, n = spans[self.sample], len(self.sample)
         places = np.arange(_RANDOM_PLACES)
         lengths = np.diff(some)[places * 7919 % n]
@@ -43,6 +44,12 @@ class Comparison:
         self.scatter = np.log(all_pairs[:n, n:]).std(axis=1)
         self.chance = np.median(all_pairs[:n, n:], axis=1)
 
+    @property
+    def weight(self) -> float:
+        """How many spans each one of the sample stands for."""
+        return len(self.spans) / len(self.sample)
+
+    @cached_property
     def nearest(self) -> tuple[Ints, Floats]:
         """For every span, the nearest of the sample and its distance."""
         found = []
@@ -76,15 +83,49 @@ class Comparison:
         return np.sqrt(squared + constants.DURATION * ratios**2 + 1e-4)
 
 
+def _sample(spans: Ints, frames: int) -> Ints:
+    """Those in some stretches of the recording, which are the same for lists of a similar size."""
+    stretches = 2 ** int(np.log2(len(spans) / 4 + 1))
+    # Steps of the golden ratio spread evenly, and fall in with no period of the recording.
+    turns = spans.sum(axis=1) * stretches // (2 * frames) * _GOLDEN % 1
+    return np.sort(np.argsort(turns, kind="stable")[: constants.SAMPLE])
+
+
 @dataclass(frozen=True, eq=False)
 class Kind:
-    """`members` index the sample. `spread` is their mean distance, `rival` that to the nearest
-    others, and `chance` that to random places."""
+    """Some `members` of a comparison's sample.
 
+    `spread` is their mean distance, `rival` that to the nearest others, and `chance` that to random
+    places. `rigid` is the motif that they are, if LAMA's search gave them.
+    """
+
+    comparison: Comparison
     members: Ints
     spread: float
     rival: float
     chance: float
+    rigid: Found | None = None
+
+    @property
+    def spans(self) -> Ints:
+        """Those of the members."""
+        return self.comparison.spans[self.comparison.sample[self.members]]
+
+    @property
+    def contrast(self) -> float:
+        """From 0 to 1: how far the members are nearer than random places, by those places' scatter."""
+        scatter = self.comparison.scatter[self.members].mean() + 0.02
+        return float(np.tanh(np.log(self.chance / self.spread) / scatter / 6))
+
+    def all_spans(self) -> Ints:
+        """The typical first. A span outside the sample joins its nearest, unless that is far."""
+        comparison = self.comparison
+        if comparison.weight == 1:
+            inner = comparison.distances[np.ix_(self.members, self.members)].sum(axis=1)
+            return self.spans[np.argsort(inner, kind="stable")]
+        nearest, distance = comparison.nearest
+        own = np.flatnonzero(np.isin(nearest, self.members) & (distance < self.rival))
+        return comparison.spans[own[np.argsort(distance[own], kind="stable")]]
 
 
 def kinds(comparison: Comparison) -> list[Kind]:
@@ -107,35 +148,27 @@ def kinds(comparison: Comparison) -> list[Kind]:
         best[n + node] = worth[node] if whole else best[a] + best[b]
         picks.append([node] if whole else picks[a] + picks[b])
     return [
-        Kind(np.flatnonzero(members[node]), spread[node], rival[node], chance[node])
+        Kind(comparison, np.flatnonzero(members[node]), spread[node], rival[node], chance[node])
         for node in sorted(picks[-1], key=lambda node: -worth[node])[: constants.MOST_KINDS]
     ]
 
 
-def given_kinds(comparison: Comparison, labels: Ints) -> list[Kind]:
-    """The kinds that `labels` name for each span, as far as the sample holds two of each."""
-    members = np.unique(labels)[:, None] == labels[comparison.sample]
-    members = members[members.sum(axis=1) > 1]
-    spread, _, rival, chance = _surveyed(comparison, members)
-    return list(map(Kind, map(np.flatnonzero, members), spread, rival, chance))
+def given_kinds(aspect: Aspect, sets: Sequence[Ints], rigid: Sequence[Found] = ()) -> list[Kind]:
+    """These sets of spans as kinds, as far as the sample holds two of each."""
+    comparison = Comparison(aspect, np.vstack(sets))
+    labels = np.repeat(np.arange(len(sets)), [len(each) for each in sets])
+    members = np.arange(len(sets))[:, None] == labels[comparison.sample]
+    kept = np.flatnonzero(members.sum(axis=1) > 1)
+    spread, _, rival, chance = _surveyed(comparison, members[kept])
+    return [
+        Kind(comparison, np.flatnonzero(members[i]), *distances, rigid[i] if rigid else None)
+        for i, *distances in zip(kept, spread, rival, chance, strict=True)
+    ]
 
 
 def clearness(spread: Floats, rival: Floats) -> Floats:
     """Up to 1 for a set whose rivals are much farther than its members, and negative if nearer."""
     return np.tanh(1.5 * np.log(rival / spread))
-
-
-def completed(comparison: Comparison, found: list[Kind]) -> list[Ints]:
-    """Each kind's spans, the typical first. Those outside the sample join their nearest, if near."""
-    if len(comparison.sample) == len(comparison.spans):
-        inner = (comparison.distances[np.ix_(it.members, it.members)].sum(axis=1) for it in found)
-        return [
-            comparison.spans[it.members[np.argsort(d)]] for it, d in zip(found, inner, strict=True)
-        ]
-    nearest, distance = comparison.nearest()
-    order = np.argsort(distance, kind="stable")
-    spans, nearest, distance = comparison.spans[order], nearest[order], distance[order]
-    return [spans[np.isin(nearest, kind.members) & (distance < kind.rival)] for kind in found]
 
 
 def _surveyed(comparison: Comparison, members: np.ndarray) -> tuple[Floats, Floats, Floats, Floats]:

@@ -1,4 +1,4 @@
-"""What tells a list of units that people would label from any other list of repeats."""
+"""Rank: what tells a unit that people would label from any other set of repeats."""
 
 from __future__ import annotations
 
@@ -7,70 +7,69 @@ from dataclasses import dataclass
 import numpy as np
 
 from lama.engine.auto import constants
-from lama.engine.auto.kinds import Comparison, Kind
-from lama.engine.kernels.shapes import Ints
-from lama.engine.problem import Found
+from lama.engine.auto.kinds import Kind
+from lama.engine.kernels.shapes import Floats, Ints
+
+_BINS = 16
 
 
 @dataclass(frozen=True, eq=False)
 class Proposal:
-    """Spans in their kinds. `rigid` are the motifs that they are, if LAMA's search gave them."""
+    """The kinds of one list of spans. `events` tells that it was cut by activity alone."""
 
-    comparison: Comparison
     kinds: list[Kind]
     events: bool = False
-    rigid: tuple[Found, ...] = ()
-
-    @property
-    def spans(self) -> Ints:
-        """Those of the sample that have a kind, kind after kind."""
-        members = np.concatenate([kind.members for kind in self.kinds])
-        return self.comparison.spans[self.comparison.sample[members]]
-
-    @property
-    def weight(self) -> float:
-        """How many spans each one of the sample stands for."""
-        return len(self.comparison.spans) / len(self.comparison.sample)
 
 
-def measures(proposal: Proposal) -> dict[str, float]:
-    """Those that need no other list. Means are over the occurrences."""
-    aspect, spans = proposal.comparison.aspect, proposal.spans
-    lengths = np.diff(spans)[:, 0]
-    sizes = [len(kind.members) for kind in proposal.kinds]
-    ratios = np.log([kind.chance / kind.spread for kind in proposal.kinds])
-    scatter = np.array(
-        [proposal.comparison.scatter[kind.members].mean() for kind in proposal.kinds]
-    )
+def measures(proposal: Proposal) -> dict[str, Floats]:
+    """A value for each kind. docs/method.md says what each measure means."""
+    kinds, comparison = proposal.kinds, proposal.kinds[0].comparison
+    aspect, spans = comparison.aspect, np.vstack([kind.spans for kind in kinds])
+    lengths, sizes = np.diff(spans)[:, 0], np.array([len(kind.members) for kind in kinds])
 
-    # Activity in 16 bins of each occurrence, and in 4 more to either side.
-    around = aspect.activity_between(spans[:, :1] + np.outer(lengths, np.linspace(-0.25, 1.25, 25)))
-    inside = around[:, 4:20]
-    mean = inside.mean(axis=1)
-    at_cuts = np.maximum(around[:, 2:5].min(axis=1), around[:, 19:22].min(axis=1))
+    def by_kind(values: Floats | Ints) -> Floats:
+        return np.add.reduceat(values, np.cumsum(sizes) - sizes) / sizes
+
+    def edges(first: float, stop: float, bins: int) -> Floats:
+        return spans[:, :1] + np.outer(lengths, np.linspace(first, stop, bins + 1))
+
+    shapes = aspect.between(edges(0, 1, 24))[0]
+    energy = shapes.var(axis=1).sum(axis=1)
+    steps = np.square(np.diff(shapes, axis=1)).sum(axis=2).mean(axis=1)
+
+    around = aspect.activity_between(edges(-0.25, 1.25, _BINS + 8))
+    inside = around[:, 4:-4]
+    mean, overall = inside.mean(axis=1), aspect.activity_sums[-1] / aspect.frames + 1e-9
+    at_cuts = np.maximum(around[:, 2:5].min(axis=1), around[:, -5:-2].min(axis=1))
     before, after = (np.maximum.accumulate(way, axis=1) for way in (inside, inside[:, ::-1]))
-    dips = (np.minimum(before, after[:, ::-1]) - inside).max(axis=1)
-    weighted = proposal.weight * lengths
-    activity = np.minimum(
-        (weighted[:, None] * mean).sum(axis=0) / (aspect.activity_sums[-1] + 1e-9), 1
-    ).mean()
-    time = min(weighted.sum() / aspect.frames, 1)
+    dips = (np.minimum(before, after[:, ::-1]) - inside).max(axis=1) / (inside.max(axis=1) + 0.05)
+    shares = lengths * comparison.weight / aspect.frames
+    activity = min((shares * (mean / overall).mean(axis=1)).sum(), 1)
+
+    contrast = np.array([kind.contrast for kind in kinds])
+    rigid = kinds[0].rigid is not None
     values = {
-        "explained": np.average(np.tanh(ratios), weights=sizes) * activity,
-        "odd_length": _oddness(float(np.median(lengths)), aspect.source.rate),
-        "pause_inside": np.mean(dips / (inside.max(axis=1) + 0.05)),
-        "cut_in_activity": proposal.events
-        * np.minimum((at_cuts + 0.03) / (mean + 0.03), 1.5).mean(),
-        "activity_over_time": proposal.events * (activity - time),
-        "rigid_contrast": bool(proposal.rigid)
-        * np.average(np.tanh(ratios / (scatter + 0.02) / 6), weights=sizes),
+        "contrast": contrast,
+        "rigid_contrast": rigid * contrast,
+        "coverage": np.log(np.minimum(by_kind(shares) * sizes, 1)),
+        "fewness": 1 / sizes,
+        "size": np.log(by_kind(lengths) / aspect.frames),
+        "odd_length": _oddness(by_kind(lengths), aspect.source.rate),
+        "energy": by_kind(np.log(energy + 0.02)),
+        "detail": by_kind(np.log(steps / (energy + 1e-9) + 0.01)),
+        "restfulness": np.maximum(np.log((overall.mean() + 0.05) / (by_kind(mean.mean(1)) + 0.05)), 0),
+        "channels": 0 if rigid else np.log(len(aspect.rows) / aspect.series.live.sum()),
+        "pauses_inside": dips.mean(),
+        "cuts_in_activity": proposal.events * np.minimum((at_cuts + 0.03) / (mean + 0.03), 1.5).mean(),
+        "activity_over_time": proposal.events * (activity - min(shares.sum(), 1)),
+        "explained": np.average([np.tanh(np.log(k.chance / k.spread)) for k in kinds], weights=sizes) * activity,
     }
-    return {name: float(value) for name, value in values.items()}
+    return {name: np.broadcast_to(value, sizes.shape) for name, value in values.items()}
 
 
-def _oddness(frames: float, rate: float | None) -> float:
-    """The logarithm of the factor by which a length lies outside the usual ones."""
+def _oddness(frames: Floats, rate: float | None) -> Floats:
+    """The logarithm of the factor by which each length lies outside the usual ones."""
     if rate:
-        return max(np.log(constants.USUAL_SECONDS * rate / frames), 0)
+        return np.maximum(np.log(constants.USUAL_SECONDS * rate / frames), 0)
     fewest, most = constants.USUAL_FRAMES
-    return max(np.log(fewest / frames), min(np.log(frames / most), 2), 0)
+    return np.maximum(np.log(fewest / frames), np.clip(np.log(frames / most), 0, 2))

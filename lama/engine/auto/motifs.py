@@ -1,11 +1,13 @@
 """From a list's kinds to motifs: their final bounds, their channels, and whether they convince."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from lama.engine.auto import constants
 from lama.engine.auto.cuts import settled
-from lama.engine.auto.kinds import completed
-from lama.engine.auto.measure import Proposal
+from lama.engine.auto.kinds import Kind
+from lama.engine.auto.aspect import Aspect
 from lama.engine.evidence.carriers import carried
 from lama.engine.evidence.gain import Candidate, guides, weigh
 from lama.engine.evidence.model import model_of
@@ -16,26 +18,22 @@ from lama.engine.rigid.search import MOST_OCCURRENCES
 _WEIGHED = 48
 
 
-def motifs(proposal: Proposal) -> list[Found]:
-    """Those that convince first, and then those that cover most."""
-    if proposal.rigid:
-        return list(proposal.rigid)
-    aspect = proposal.comparison.aspect
-    sets = completed(proposal.comparison, proposal.kinds)
-    ends = np.cumsum([len(spans) for spans in sets])
-    sets = np.split(settled(aspect, np.vstack(sets)), ends[:-1])
-    found = []
-    for spans in sets:
-        motif = _motif(aspect.source.problem, aspect.rows, aspect.usable(spans))
-        shortest, longest = aspect.source.limits
-        if motif and shortest <= motif.length <= longest:
-            found.append(motif)
-    return sorted(found, key=lambda each: (not each.convincing, -sum(each.lengths)))
+def motifs(kinds: Sequence[Kind]) -> list[Found]:
+    """Those of one scale, in their order but with the convincing first."""
+    free = [kind for kind in kinds if not kind.rigid]
+    cut: dict[Kind, Ints] = {}
+    if free:
+        sets = [kind.all_spans() for kind in free]
+        spans = settled(free[0].comparison.aspect, np.vstack(sets))
+        cut = dict(zip(free, np.split(spans, np.cumsum(list(map(len, sets)))), strict=False))
+    found = (kind.rigid or _motif(kind.comparison.aspect, cut[kind]) for kind in kinds)
+    return sorted(filter(None, found), key=lambda each: not each.convincing)
 
 
-def _motif(problem: Problem, rows: Ints, spans: Ints) -> Found | None:
+def _motif(aspect: Aspect, spans: Ints) -> Found | None:
     """`spans` come best first."""
-    spans = spans[: problem.k_max or MOST_OCCURRENCES]
+    problem, rows, (shortest, longest) = aspect.source.problem, aspect.rows, aspect.source.limits
+    spans = aspect.usable(spans)[: problem.k_max or MOST_OCCURRENCES]
     if len(spans) < 2:
         return None
     model, some = model_of(problem), spans[:: -(-len(spans) // _WEIGHED)]
@@ -45,7 +43,7 @@ def _motif(problem: Problem, rows: Ints, spans: Ints) -> Found | None:
     evidence = np.full(problem.series.channels, -np.inf)
     evidence[rows] = (weighed.evidence / model.weights)[rows]
     channels, spans = carried(problem, evidence, spans, length)
-    if len(spans) < 2:
+    if len(spans) < 2 or not shortest <= int(np.median(np.diff(spans))) <= longest:
         return None
     first, stop = spans[np.argsort(spans[:, 0])].T
     own = tuple((stop - first).tolist())

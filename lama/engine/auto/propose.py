@@ -1,6 +1,7 @@
 """Propose: many lists of spans, from events, from warped repeats and from LAMA's rigid motifs."""
 
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -9,6 +10,7 @@ from lama.engine.auto import constants
 from lama.engine.auto.aspect import Aspect, Source
 from lama.engine.auto.channels import related
 from lama.engine.auto.events import events
+from lama.engine.auto.joins import joined
 from lama.engine.auto.kinds import Comparison, given_kinds, kinds
 from lama.engine.auto.measure import Proposal
 from lama.engine.auto.repeats import ladder, repeats
@@ -37,21 +39,30 @@ def proposals(
     tasks += [partial(_grouped, *each, events=True) for each in cuttings if _fits(*each)]
     tasks += [partial(_of_rigid, sources[0], motifs) for motifs in _by_length(rigid)]
     found = context.map(lambda task: task(), tasks)
-    return [each for some in found for each in some if each.kinds]
+    fitting = (
+        replace(each, kinds=[it for it in each.kinds if _fits(it.comparison.aspect, it.spans)])
+        for some in found
+        for each in some
+    )
+    return [each for each in fitting if each.kinds]
 
 
 def _of_repeats(aspect: Aspect, length: float, seeds: Sequence[Seeds]) -> list[Proposal]:
     found, lists = repeats(aspect, length, seeds), []
-    if found.tight and _fits(aspect, np.vstack(found.tight)):
-        lists.append(_given(aspect, found.tight[: constants.MOST_KINDS]))
-    if found.loose and _fits(aspect, np.vstack(found.loose)):
+    if found.tight:
+        lists.append(Proposal(given_kinds(aspect, found.tight[: constants.MOST_KINDS])))
+    if found.loose:
         lists += _grouped(aspect, np.vstack(found.loose), events=False)
+    for each in lists.copy():
+        parts = [kind.spans for kind in each.kinds if kind.comparison.weight == 1]
+        if parts and len(wholes := joined(parts)) < len(parts):
+            lists.append(Proposal(given_kinds(aspect, wholes)))
     return lists
 
 
 def _of_rigid(source: Source, motifs: tuple[Found, ...]) -> list[Proposal]:
     aspect = Aspect(source, np.unique(np.concatenate([each.channels for each in motifs])))
-    return [_given(aspect, [np.array(each.spans) for each in motifs], motifs)]
+    return [Proposal(given_kinds(aspect, [np.array(each.spans) for each in motifs], motifs))]
 
 
 def _by_length(rigid: Sequence[Found]) -> list[tuple[Found, ...]]:
@@ -65,14 +76,7 @@ def _by_length(rigid: Sequence[Found]) -> list[tuple[Found, ...]]:
 
 
 def _grouped(aspect: Aspect, spans: Ints, events: bool) -> list[Proposal]:
-    comparison = Comparison(aspect, spans)
-    return [Proposal(comparison, kinds(comparison), events)]
-
-
-def _given(aspect: Aspect, sets: Sequence[Ints], rigid: tuple[Found, ...] = ()) -> Proposal:
-    comparison = Comparison(aspect, np.vstack(sets))
-    labels = np.repeat(np.arange(len(sets)), [len(each) for each in sets])
-    return Proposal(comparison, given_kinds(comparison, labels), rigid=rigid)
+    return [Proposal(kinds(Comparison(aspect, spans)), events)]
 
 
 def _fits(aspect: Aspect, spans: Ints) -> bool:

@@ -1,4 +1,4 @@
-"""Rank: the few lists among which the wanted one most likely is."""
+"""Rank: how likely each kind is one that people would label, and the lists that hold the most."""
 
 from __future__ import annotations
 
@@ -6,100 +6,111 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 
 from lama.engine.auto import constants
+from lama.engine.auto.kinds import Kind
 from lama.engine.auto.measure import Proposal, measures
 from lama.engine.kernels.jit import kernel
 from lama.engine.kernels.shapes import Floats, Ints
 
+# The less likely kinds after these many decide nothing.
+_LIKELY = 300
+_WITNESSES = 4
+
 
 @dataclass(frozen=True, eq=False)
 class Field:
-    """Competing lists: each measure of each, and the event F1 of each (rows) if another were true."""
+    """All the kinds that were proposed, each measure of each, and the event F1 of each two.
 
+    `lists` index the kinds of each proposal. `spans` are each kind's, in the first source's frames,
+    and `sources` number the sources that they were found in.
+    """
+
+    lists: list[Ints]
+    spans: list[Floats]
+    sources: Ints
     measures: dict[str, Floats]
-    agreement: Floats
+    agreement: NDArray[np.float32]
 
     @classmethod
     def of(cls, proposals: Sequence[Proposal]) -> Field:
-        by_kind, by_span = _agreement(proposals)
+        kinds: list[Kind] = [kind for each in proposals for kind in each.kinds]
+        ends = np.cumsum([len(each.kinds) for each in proposals])
+        sources = [kind.comparison.aspect.source for kind in kinds]
+        spans = [kind.spans * float(it.step) for kind, it in zip(kinds, sources, strict=True)]
+        agreement = _agreement(spans)
         own = [measures(each) for each in proposals]
-        table = {name: np.array([each[name] for each in own]) for name in own[0]}
-        np.fill_diagonal(by_span, 0)
-        return cls({**table, "confirmed": np.sort(by_span)[:, -4:].mean(axis=1)}, by_kind)
+        table = {name: np.concatenate([each[name] for each in own]) for name in own[0]}
+        table["confirmed"] = np.sort(agreement)[:, -_WITNESSES:].sum(axis=1) / _WITNESSES
+        np.fill_diagonal(agreement, 1)
+        numbers = np.array(list(map(sources.index, sources)))
+        return cls(np.split(np.arange(len(kinds)), ends[:-1]), spans, numbers, table, agreement)
 
-    def ranked(self, weights: Mapping[str, float]) -> Iterator[int]:
-        """The lists, each the one that adds most to the expected F1 of the best so far.
-
-        The weights tell how likely each list is the wanted one. So a list that resembles many likely
-        ones comes first, and the next are those that it does not stand in for.
-        """
+    def ranked(self, weights: Mapping[str, float]) -> Iterator[Ints]:
+        """Lists of kinds, each the one that holds most of the likely kinds that earlier ones lack."""
         odds = np.sum([weight * self.measures[name] for name, weight in weights.items()], axis=0)
-        likely = np.exp((odds - odds.max()) / constants.DOUBT)
-        reached, left = np.zeros(len(odds)), np.ones(len(odds), np.bool_)
-        while left.any():
-            expected = (np.maximum(self.agreement, reached) * likely).sum(axis=1)
-            best = int(np.argmax(np.where(left, expected, -1)))
-            yield best
-            reached = np.maximum(reached, self.agreement[best])
-            left &= (
-                np.minimum(self.agreement[best], self.agreement[:, best]) <= constants.MOST_ALIKE
-            )
-            left[best] = False
+        odds = np.exp(odds - odds.max())
+        odds[self.measures["restfulness"] > constants.RESTFUL] = 0
+        likely = np.argsort(-odds, kind="stable")[:_LIKELY]
+        pruned = (self._without_scraps(each, odds) for each in (*self.lists, self._mixed(likely)))
+        lists = [each for each in pruned if len(each)]
+        if not lists:
+            return
+        holds = np.array([self.agreement[each][:, likely].max(axis=0) for each in lists])
+        holds **= constants.STRICTNESS
+        brevity = np.array([len(each) for each in lists]) ** -constants.BREVITY
+        reached = np.zeros(len(likely))
+        while (gain := (np.maximum(holds - reached, 0) * odds[likely]).sum(axis=1) * brevity).any():
+            best = int(np.argmax(gain))
+            yield lists[best]
+            reached = np.maximum(reached, holds[best])
+            # A list that has nothing of its own is no other choice.
+            for other in np.flatnonzero(gain):
+                alike = self.agreement[lists[other]][:, lists[best]].max(axis=1)
+                holds[other] *= np.average(alike, weights=odds[lists[other]]) < constants.ALIKE
+
+    def _without_scraps(self, kinds: Ints, odds: Floats) -> Ints:
+        """Likeliest first, without those that are far less likely or distinct than the rest."""
+        kinds = kinds[np.argsort(-odds[kinds], kind="stable")]
+        kinds = kinds[odds[kinds] > constants.UNLIKELY * odds[kinds[0]]]
+        if not len(kinds):
+            return kinds
+        contrast = self.measures["contrast"][kinds]
+        usual = np.average(contrast, weights=(odds[kinds] / odds[kinds[0]]) ** 2)
+        return kinds[contrast >= min(constants.INDISTINCT * usual, contrast.max())]
+
+    def _mixed(self, likely: Ints) -> Ints:
+        """The likeliest kinds of all lists that leave each other room, as exercises of a set do."""
+        chosen = [likely[0]]
+        for kind in likely[self.sources[likely] == self.sources[likely[0]]]:
+            own, taken = self.spans[kind], np.vstack([self.spans[each] for each in chosen])
+            common = np.minimum(own[:, 1:], taken[:, 1]) - np.maximum(own[:, :1], taken[:, 0])
+            if common.clip(0).sum() <= constants.MIXED_OVERLAP * np.diff(own).sum():
+                chosen.append(kind)
+            if len(chosen) == constants.MOST_KINDS:
+                break
+        return np.array(chosen)
 
 
-def _agreement(proposals: Sequence[Proposal]) -> tuple[Floats, Floats]:
-    """The event F1 of each list (rows) if each other were the truth: by kind, and of spans alone."""
-    tables = []
-    for each in proposals:
-        spans, labels = each.spans, [[i] * len(k.members) for i, k in enumerate(each.kinds)]
-        if each.weight > 1:
-            spans, labels = each.comparison.spans, [[0] * len(each.comparison.spans)]
-        table = np.column_stack([spans * each.comparison.aspect.source.step, np.hstack(labels)])
-        tables.append(table[np.argsort(table[:, 0], kind="stable")].astype(np.float64))
-    firsts = np.cumsum([0, *map(len, tables)])
-    by_kind, by_span = _matched(np.vstack(tables), firsts, constants.MOST_KINDS)
-    return by_kind, by_span
+def _agreement(spans: Sequence[Floats]) -> NDArray[np.float32]:
+    sizes = np.array([len(each) for each in spans])
+    joined, kinds = np.vstack(spans), np.repeat(np.arange(len(spans)), sizes)
+    order = np.argsort(joined[:, 0], kind="stable")
+    shared = np.zeros((len(spans), len(spans)), np.float32)
+    _count_matches(joined[order], kinds[order], shared)
+    shared = np.minimum(shared + shared.T, np.minimum.outer(sizes, sizes).astype(np.float32))
+    np.fill_diagonal(shared, 0)
+    return 2 * shared / np.add.outer(sizes, sizes).astype(np.float32)
 
 
 @kernel
-def _matched(table: Floats, firsts: Ints, most: int) -> Floats:
-    lists = len(firsts) - 1
-    out, sizes, shared = (
-        np.zeros((2, lists, lists)),
-        np.zeros((lists, most)),
-        np.zeros((most, most)),
-    )
-    for a in range(lists):
-        for i in range(firsts[a], firsts[a + 1]):
-            sizes[a, int(table[i, 2])] += 1
-    for a in range(lists):
-        for b in range(lists):
-            first, stop, both = firsts[b], firsts[b + 1], 0
-            for i in range(firsts[a], firsts[a + 1]):
-                begin, end = table[i, 0], table[i, 1]
-                while first < stop and table[first, 1] <= begin:
-                    first += 1
-                for j in range(first, stop):
-                    if table[j, 0] >= end:
-                        break
-                    common = min(end, table[j, 1]) - max(begin, table[j, 0])
-                    if 2 * common >= max(end, table[j, 1]) - min(begin, table[j, 0]):
-                        shared[int(table[i, 2]), int(table[j, 2])] += 1
-                        both += 1
-                        break
-            out[1, a, b] = 2 * both / (firsts[a + 1] - firsts[a] + stop - firsts[b])
-            # The kinds are paired off greedily.
-            while both:
-                best, x, y = 0.0, 0, 0
-                for p in range(most):
-                    for q in range(most):
-                        worth = 2 * shared[p, q] * sizes[b, q] / max(sizes[a, p] + sizes[b, q], 1)
-                        if worth > best:
-                            best, x, y = worth, p, q
-                if best == 0:
-                    break
-                out[0, a, b] += best / (stop - firsts[b])
-                for p in range(most):
-                    shared[x, p] = shared[p, y] = 0
-    return out
+def _count_matches(spans: Floats, kinds: Ints, shared: NDArray[np.float32]) -> None:
+    """Spans ascend by their start. Two match if they share half of what either covers."""
+    for i in range(len(spans)):
+        first, stop = spans[i, 0], spans[i, 1]
+        for j in range(i + 1, len(spans)):
+            if 2 * spans[j, 0] > first + stop:
+                break
+            if 2 * (min(stop, spans[j, 1]) - spans[j, 0]) >= max(stop, spans[j, 1]) - first:
+                shared[kinds[i], kinds[j]] += 1

@@ -27,10 +27,11 @@ def scales(
     """The likeliest first. `rigid` and `seeds` are LAMA's, of the first source."""
     lists = proposals(sources, rigid, seeds, context.part(0, 0.85))
     found: list[FoundScale] = []
-    for index in Field.of(lists).ranked(constants.WEIGHTS) if lists else ():
+    kinds = [kind for each in lists for kind in each.kinds]
+    for chosen in Field.of(lists).ranked(constants.WEIGHTS) if lists else ():
         context.report(0.85 + 0.15 * len(found) / constants.MOST_SCALES)
-        if some := motifs(lists[index]):
-            found.append(FoundScale(lists[index].comparison.aspect.source, some))
+        if some := motifs([kinds[i] for i in chosen]):
+            found.append(FoundScale(kinds[chosen[0]].comparison.aspect.source, some))
         if len(found) == constants.MOST_SCALES:
             break
     return found
