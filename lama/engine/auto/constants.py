@@ -51,7 +51,7 @@ QUIET, SHRINK, STRETCH = 0.1, 0.85, 1.3
 # Two kinds are one if this share of each meets the other, within this share of their length.
 JOIN_SHARE, JOIN_GAP = 0.75, 0.3
 # Each bound then moves to the quietest place within this share of the occurrence's length.
-SNAP = 0.08
+SNAP = 0.05
 
 # Kinds
 # Occurrences are compared at this many points, which may slip by so many, in so many components.
@@ -72,6 +72,8 @@ NATS_EACH, NATS_IN_ALL = 2.5, 16.0
 # Ranking
 # A unit mostly has this many frames or more and, in a sound, lasts this many seconds or more.
 USUAL_FRAMES, USUAL_SECONDS = (60, 300), 0.05
+# The odds are raised to this power, since many kinds say the same.
+SHARPNESS = 1.4
 # A kind is rest if the logarithm of the recording's activity over its own is above this.
 RESTFUL = 0.9
 # A list drops kinds with less than these shares of its best one's odds and of its usual contrast.
@@ -79,11 +81,25 @@ UNLIKELY, INDISTINCT = 0.01, 0.6
 # The share of a kind that may lie in likelier ones, in the list that mixes all others.
 MIXED_OVERLAP = 0.3
 # A list holds a kind by this power of their event F1, and loses by this power of its own length.
-STRICTNESS, BREVITY = 2.5, 0.15
+STRICTNESS, BREVITY = 4.0, 0.15
 # A list is no new scale if its kinds agree this well with those of an earlier one.
 ALIKE = 0.9
 # The logarithm of a kind's odds sums its measures by these weights, which
 # `python -m benchmarks.ranking` fits.
 WEIGHTS = {
-    "confirmed": 1.0,
+    "confirmed": 3.19,
+    "coverage": 0.84,
+    "fewness": -0.93,
+    "contrast": 0.77,
+    "rigid_contrast": 2.03,
+    "clearness": 0.52,
+    "cycle": 0.6,
+    "energy": 0.4,
+    "detail": 0.32,
+    "odd_length": -1.5,
+    "channels": 0.69,
+    "explained": 0.58,
+    "pauses_inside": -2.16,
+    "cuts_in_activity": -1.5,
+    "activity_over_time": 3.46,
 }

@@ -1,5 +1,7 @@
 """Cut: where occurrences begin and end."""
 
+from collections.abc import Sequence
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -45,21 +47,42 @@ def fitted(outline: Outline, spans: NDArray[np.int32], taken: NDArray[np.bool_])
     )
 
 
-def settled(aspect: Aspect, spans: Ints) -> Ints:
-    """The spans of one scale, each bound at a quiet place nearby and none overlapping the next."""
-    lengths = np.diff(spans)[..., None]
+def settled(aspect: Aspect, sets: Sequence[Ints]) -> list[Ints]:
+    """The sets of one scale, likeliest first, with each bound at a quiet place nearby.
+
+    No span overlaps another: neighbours of one set meet halfway, and later sets give way.
+    """
+    taken, result = np.zeros(aspect.frames, np.bool_), []
+    for spans in sets:
+        spans = _abutting(_quiet(aspect, spans))
+        before = np.append(0, np.cumsum(taken))
+        lengths, lost = np.diff(spans)[:, 0], np.diff(before[spans])[:, 0]
+        for i in np.flatnonzero(lost):
+            runs = np.flatnonzero(np.diff(taken[slice(*spans[i])], prepend=True, append=True))
+            runs = runs.reshape(-1, 2) if len(runs) else np.zeros((1, 2), int)
+            spans[i] = spans[i, 0] + runs[np.argmax(np.diff(runs))]
+        spans = aspect.usable(spans[np.diff(spans)[:, 0] >= (1 - constants.OVERLAP) * lengths])
+        for first, stop in spans if len(spans) > 1 else ():
+            taken[first:stop] = True
+        result.append(spans)
+    return result
+
+
+def _quiet(aspect: Aspect, spans: Ints) -> Ints:
     offsets = np.linspace(-1, 1, _PLACES + 1) * constants.SNAP
-    edges = spans[..., None] + lengths * offsets
+    edges = spans[..., None] + np.diff(spans)[..., None] * offsets
     unrest = aspect.activity_between(edges).mean(axis=-1)
     # Within a rest every place is as quiet as the next, and the bound stays.
     unrest += 0.1 * np.abs(np.linspace(-1, 1, _PLACES))
     middles = (edges[..., 1:] + edges[..., :-1]) / 2
     moved = np.take_along_axis(middles, unrest.argmin(axis=-1)[..., None], -1)[..., 0]
     moved = np.clip(np.rint(moved).astype(np.int64), 0, aspect.frames)
-    moved = np.where(aspect.is_open(*moved.T)[:, None], moved, spans)
-    order = np.argsort(moved.sum(axis=1), kind="stable")
-    first, stop = moved[order].T
+    return np.where(aspect.is_open(*moved.T)[:, None], moved, spans)
+
+
+def _abutting(spans: Ints) -> Ints:
+    order = np.argsort(spans.sum(axis=1), kind="stable")
+    first, stop = spans[order].T
     middle = (stop[:-1] + first[1:]) // 2
     stop[:-1], first[1:] = np.minimum(stop[:-1], middle), np.maximum(first[1:], middle)
-    moved[order] = np.column_stack([first, stop])
-    return moved
+    return np.column_stack([first, np.maximum(stop, first)])[np.argsort(order)]

@@ -113,7 +113,7 @@ class Kind:
 
     @property
     def contrast(self) -> float:
-        """From 0 to 1: how far the members are nearer than random places, by those places' scatter."""
+        """From 0 to 1: how much nearer the members are than random places, by their scatter."""
         scatter = self.comparison.scatter[self.members].mean() + 0.02
         return float(np.tanh(np.log(self.chance / self.spread) / scatter / 6))
 

@@ -7,10 +7,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from lama.engine.auto import constants
-from lama.engine.auto.kinds import Kind
+from lama.engine.auto.kinds import Kind, clearness
 from lama.engine.kernels.shapes import Floats, Ints
 
 _BINS = 16
+_RUN = 6
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,6 +47,7 @@ def measures(proposal: Proposal) -> dict[str, Floats]:
     shares = lengths * comparison.weight / aspect.frames
     activity = min((shares * (mean / overall).mean(axis=1)).sum(), 1)
 
+    spread, rival, chance = np.array([(it.spread, it.rival, it.chance) for it in kinds]).T
     contrast = np.array([kind.contrast for kind in kinds])
     rigid = kinds[0].rigid is not None
     values = {
@@ -53,18 +55,32 @@ def measures(proposal: Proposal) -> dict[str, Floats]:
         "rigid_contrast": rigid * contrast,
         "coverage": np.log(np.minimum(by_kind(shares) * sizes, 1)),
         "fewness": 1 / sizes,
-        "size": np.log(by_kind(lengths) / aspect.frames),
+        "clearness": clearness(spread, rival),
+        "cycle": np.array([_cyclic(kind.spans) for kind in kinds]),
         "odd_length": _oddness(by_kind(lengths), aspect.source.rate),
         "energy": by_kind(np.log(energy + 0.02)),
         "detail": by_kind(np.log(steps / (energy + 1e-9) + 0.01)),
-        "restfulness": np.maximum(np.log((overall.mean() + 0.05) / (by_kind(mean.mean(1)) + 0.05)), 0),
+        "restfulness": np.maximum(
+            np.log((overall.mean() + 0.05) / (by_kind(mean.mean(1)) + 0.05)), 0
+        ),
         "channels": 0 if rigid else np.log(len(aspect.rows) / aspect.series.live.sum()),
         "pauses_inside": dips.mean(),
-        "cuts_in_activity": proposal.events * np.minimum((at_cuts + 0.03) / (mean + 0.03), 1.5).mean(),
+        "cuts_in_activity": proposal.events
+        * np.minimum((at_cuts + 0.03) / (mean + 0.03), 1.5).mean(),
         "activity_over_time": proposal.events * (activity - min(shares.sum(), 1)),
-        "explained": np.average([np.tanh(np.log(k.chance / k.spread)) for k in kinds], weights=sizes) * activity,
+        "explained": np.average(np.tanh(np.log(chance / spread)), weights=sizes) * activity,
     }
     return {name: np.broadcast_to(value, sizes.shape) for name, value in values.items()}
+
+
+def _cyclic(spans: Ints) -> float:
+    """How far the spans follow each other directly and at an even pace."""
+    if len(spans) < _RUN:
+        return 0.0
+    first, stop = spans[np.argsort(spans[:, 0])].T
+    periods = np.diff(first + stop) + 1
+    even = np.abs(np.log(np.maximum(periods, 1) / np.median(periods))) < 0.2
+    return float(even.mean() * np.mean(first[1:] - stop[:-1] < 0.3 * (stop - first)[1:]))
 
 
 def _oddness(frames: Floats, rate: float | None) -> Floats:

@@ -20,20 +20,18 @@ _WEIGHED = 48
 
 def motifs(kinds: Sequence[Kind]) -> list[Found]:
     """Those of one scale, in their order but with the convincing first."""
-    free = [kind for kind in kinds if not kind.rigid]
-    cut: dict[Kind, Ints] = {}
-    if free:
-        sets = [kind.all_spans() for kind in free]
-        spans = settled(free[0].comparison.aspect, np.vstack(sets))
-        cut = dict(zip(free, np.split(spans, np.cumsum(list(map(len, sets)))), strict=False))
-    found = (kind.rigid or _motif(kind.comparison.aspect, cut[kind]) for kind in kinds)
+    sets = settled(kinds[0].comparison.aspect, [kind.all_spans() for kind in kinds])
+    found = (
+        kind.rigid or _motif(kind.comparison.aspect, spans)
+        for kind, spans in zip(kinds, sets, strict=True)
+    )
     return sorted(filter(None, found), key=lambda each: not each.convincing)
 
 
 def _motif(aspect: Aspect, spans: Ints) -> Found | None:
     """`spans` come best first."""
     problem, rows, (shortest, longest) = aspect.source.problem, aspect.rows, aspect.source.limits
-    spans = aspect.usable(spans)[: problem.k_max or MOST_OCCURRENCES]
+    spans = spans[: problem.k_max or MOST_OCCURRENCES]
     if len(spans) < 2:
         return None
     model, some = model_of(problem), spans[:: -(-len(spans) // _WEIGHED)]

@@ -50,7 +50,7 @@ class Field:
     def ranked(self, weights: Mapping[str, float]) -> Iterator[Ints]:
         """Lists of kinds, each the one that holds most of the likely kinds that earlier ones lack."""
         odds = np.sum([weight * self.measures[name] for name, weight in weights.items()], axis=0)
-        odds = np.exp(odds - odds.max())
+        odds = np.exp(constants.SHARPNESS * (odds - odds.max()))
         odds[self.measures["restfulness"] > constants.RESTFUL] = 0
         likely = np.argsort(-odds, kind="stable")[:_LIKELY]
         pruned = (self._without_scraps(each, odds) for each in (*self.lists, self._mixed(likely)))

@@ -1,10 +1,11 @@
 """The scales at which a recording repeats: propose lists, cut, group, and rank them."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 from lama.engine.auto import constants
 from lama.engine.auto.aspect import Source
+from lama.engine.auto.measure import Proposal
 from lama.engine.auto.motifs import motifs
 from lama.engine.auto.propose import proposals
 from lama.engine.auto.rank import Field
@@ -26,10 +27,19 @@ def scales(
 ) -> list[FoundScale]:
     """The likeliest first. `rigid` and `seeds` are LAMA's, of the first source."""
     lists = proposals(sources, rigid, seeds, context.part(0, 0.85))
+    if not lists:
+        return []
+    return chosen_scales(lists, Field.of(lists), constants.WEIGHTS, context.part(0.85, 1))
+
+
+def chosen_scales(
+    lists: Sequence[Proposal], field: Field, weights: Mapping[str, float], context: Context
+) -> list[FoundScale]:
+    """The best of these lists under some weights, as motifs."""
     found: list[FoundScale] = []
     kinds = [kind for each in lists for kind in each.kinds]
-    for chosen in Field.of(lists).ranked(constants.WEIGHTS) if lists else ():
-        context.report(0.85 + 0.15 * len(found) / constants.MOST_SCALES)
+    for chosen in field.ranked(weights):
+        context.report(len(found) / constants.MOST_SCALES)
         if some := motifs([kinds[i] for i in chosen]):
             found.append(FoundScale(kinds[chosen[0]].comparison.aspect.source, some))
         if len(found) == constants.MOST_SCALES:
