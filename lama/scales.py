@@ -67,7 +67,8 @@ def sources_of(request: Request, context: Context) -> tuple[dict[Source, Request
     sound, rate = request.recording.sound, request.recording.rate
     if not (sound and rate and sound.spectrogram is not None):
         return {Source(request.problem, _limits(request, request)): request}, ()
-    requests, notes = [request], ()
+    requests = [request]
+    notes: tuple[str, ...] = ()
     fitting = request.together.fitting if request.together else [0]
     sounds = [request.recordings[i] for i in fitting]
     readings = [] if "channels" in request.settings else suited_readings(sounds)

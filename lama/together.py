@@ -60,7 +60,9 @@ class Together:
         }
         names = parts[0].channels
         rows = [part.values[[part.channels.index(name) for name in names]] for part in parts]
-        pictures = [part.sound.spectrogram for part in parts if part.sound]
+        pictures = [
+            it.sound.spectrogram for it in parts if it.sound and it.sound.spectrogram is not None
+        ]
         sound = parts[0].sound if len(pictures) == len(parts) else None
         if sound:
             sound = replace(

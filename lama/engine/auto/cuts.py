@@ -58,8 +58,8 @@ def settled(aspect: Aspect, sets: Sequence[Ints]) -> list[Ints]:
         before = np.append(0, np.cumsum(taken))
         lengths, lost = np.diff(spans)[:, 0], np.diff(before[spans])[:, 0]
         for i in np.flatnonzero(lost):
-            runs = np.flatnonzero(np.diff(taken[slice(*spans[i])], prepend=True, append=True))
-            runs = runs.reshape(-1, 2) if len(runs) else np.zeros((1, 2), int)
+            edges = np.flatnonzero(np.diff(taken[slice(*spans[i])], prepend=True, append=True))
+            runs = np.append(edges, [0, 0]).reshape(-1, 2)
             spans[i] = spans[i, 0] + runs[np.argmax(np.diff(runs))]
         spans = aspect.usable(spans[np.diff(spans)[:, 0] >= (1 - constants.OVERLAP) * lengths])
         for first, stop in spans if len(spans) > 1 else ():

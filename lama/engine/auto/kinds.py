@@ -161,8 +161,8 @@ def given_kinds(aspect: Aspect, sets: Sequence[Ints], rigid: Sequence[Found] = (
     kept = np.flatnonzero(members.sum(axis=1) > 1)
     spread, _, rival, chance = _surveyed(comparison, members[kept])
     return [
-        Kind(comparison, np.flatnonzero(members[i]), *distances, rigid[i] if rigid else None)
-        for i, *distances in zip(kept, spread, rival, chance, strict=True)
+        Kind(comparison, np.flatnonzero(members[i]), s, r, c, rigid[i] if rigid else None)
+        for i, s, r, c in zip(kept.tolist(), spread, rival, chance, strict=True)
     ]
 
 

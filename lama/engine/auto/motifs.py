@@ -5,9 +5,9 @@ from collections.abc import Sequence
 import numpy as np
 
 from lama.engine.auto import constants
+from lama.engine.auto.aspect import Aspect
 from lama.engine.auto.cuts import settled
 from lama.engine.auto.kinds import Kind
-from lama.engine.auto.aspect import Aspect
 from lama.engine.evidence.carriers import carried
 from lama.engine.evidence.gain import Candidate, guides, weigh
 from lama.engine.evidence.model import model_of

@@ -38,7 +38,9 @@ class Field:
         kinds: list[Kind] = [kind for each in proposals for kind in each.kinds]
         ends = np.cumsum([len(each.kinds) for each in proposals])
         sources = [kind.comparison.aspect.source for kind in kinds]
-        spans = [kind.spans * float(it.step) for kind, it in zip(kinds, sources, strict=True)]
+        spans: list[Floats] = [
+            kind.spans * np.float64(it.step) for kind, it in zip(kinds, sources, strict=True)
+        ]
         agreement = _agreement(spans)
         own = [measures(each) for each in proposals]
         table = {name: np.concatenate([each[name] for each in own]) for name in own[0]}
@@ -48,7 +50,7 @@ class Field:
         return cls(np.split(np.arange(len(kinds)), ends[:-1]), spans, numbers, table, agreement)
 
     def ranked(self, weights: Mapping[str, float]) -> Iterator[Ints]:
-        """Lists of kinds, each the one that holds most of the likely kinds that earlier ones lack."""
+        """Lists of kinds. Each holds the most of the likely kinds that the earlier ones lack."""
         odds = np.sum([weight * self.measures[name] for name, weight in weights.items()], axis=0)
         odds = np.exp(constants.SHARPNESS * (odds - odds.max()))
         odds[self.measures["restfulness"] > constants.RESTFUL] = 0
