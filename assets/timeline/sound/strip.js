@@ -18,6 +18,7 @@ import {lensSettings} from "./settings.js"
 const SETTINGS_KEY = "lama-spectrogram-1"
 const SETTLE_MS = 70
 const LEAST_PX = 68
+const USUAL_SHARE = 0.23
 // What the lanes and the channels need when they have given way all they can.
 const OTHERS_PX = 124
 const FRAMED_PX = 14
@@ -94,7 +95,7 @@ export function render({model, view}) {
 
   /** Without a height of the user's, the sound shares what is spare with the channels. */
   function fit() {
-    const height = clamp(look.height ?? LEAST_PX, LEAST_PX, Math.max(room.height - OTHERS_PX, LEAST_PX))
+    const height = clamp(look.height ?? Math.round(USUAL_SHARE * room.height), LEAST_PX, Math.max(room.height - OTHERS_PX, LEAST_PX))
     Object.assign(view.el.style, {flex: `${look.height ? 0 : 1.3} 0 ${height}px`, minHeight: "0"})
     changeRoom({sound: model.state.serial ? height + 4 : 0})
   }
