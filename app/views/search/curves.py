@@ -155,7 +155,7 @@ class LengthCard(_CurveCard):
         )
         xs = tuple(length / size for length in curve.lengths)
         ys = _finite(curve.areas)
-        axes = f"{'approximate ' * curve.approximate}area over length, {unit}"
+        axes = f"{'≈ ' * curve.approximate}area over length, {unit}"
         return Points(curve.lengths, xs, ys, curve.minima, tuple(tips), axes)
 
     def _place(self, recording: Recording, motif: Motif) -> tuple[int, float, str]:
@@ -209,7 +209,7 @@ class ExtentCard(_CurveCard):
     def _note(self) -> str:
         motif, curve = self._session.motif, self._session.extent_curve
         if motif and curve and motif.k > curve.ks[-1]:
-            return f"Its {motif.k:,} repeats lie beyond this curve, which ends at {curve.ks[-1]}."
+            return f"k = {motif.k:,} is off this chart, which ends at {curve.ks[-1]}."
         return ""
 
     def _pick(self, key: int) -> None:

@@ -59,7 +59,7 @@ def test_a_smooth_ef_has_no_elbows_and_says_that_the_motif_is_beyond_it(showing)
     motif = Motif(10, tuple(range(0, 3270, 10)), ("a",), 99.0, (0,))
     card = ExtentCard(showing(NOISE, motif, np.linspace(1, 9, 63))).card
     assert card.state["summary"] == ""
-    assert card.state["note"] == "Its 327 repeats lie beyond this curve, which ends at 64."
+    assert card.state["note"] == "k = 327 is off this chart, which ends at 64."
 
 
 def test_a_motif_has_on_the_ef_the_extent_that_the_report_gives(showing):
