@@ -114,6 +114,7 @@ def _find(result: argparse.ArgumentParser) -> None:
         add(flag, type=kind, metavar=metavar, help=text)
     add("--avoid", action="append", metavar="A:B", help="leave this stretch out; may be repeated")
     add("--scale", type=_scale, metavar="N|all", help="list this scale's motifs, counted from 1")
+    add("--together", action="store_true", help="one search across all the files")
     add("--exact", action="store_true", help="never search a reduced version")
     add("--scheduler", **_SHARED["--scheduler"])
 

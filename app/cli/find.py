@@ -8,10 +8,10 @@ from functools import partial
 from typing import Any, Literal
 
 import lama
-from lama import Motif, Recording, Result, exports
+from lama import Motif, ParameterError, Recording, Result, exports
 from lama.exports.listing import Listing, Searched, file_count
 from lama.recording import format_seconds
-from lama_app.cli.batch import Task, run_each
+from lama_app.cli.batch import Task, run_each, run_together
 from lama_app.cli.inputs import stretch
 from lama_app.cli.terminal import compile_once, listing, progress_line, table, tell
 from lama_app.cli.text import length_text, title, with_notes
@@ -26,40 +26,45 @@ _PASSED_ON = (
 
 
 def run(arguments: Namespace) -> int:
-    """Search each file, and return the exit status."""
+    """Search each file or all together, and return the exit status."""
     scale = arguments.scale
     # The JSON holds every scale anyway.
     as_dict = partial(exports.result_dict, scale=None if scale == "all" else scale)
     as_text, as_csv = partial(_text, scale=scale), partial(exports.result_csv, scale=scale)
-    return run_each(Task("motifs", _find, as_text, as_dict, as_csv), arguments)
+    if arguments.together and (arguments.within or arguments.avoid):
+        raise ParameterError("--within and --avoid are places in one file; leave out --together.")
+    task: Task[Any, Result] = Task("motifs", _find, as_text, as_dict, as_csv)
+    return (run_together if arguments.together else run_each)(task, arguments)
 
 
-def _find(recording: Recording, arguments: Namespace) -> Result:
+def _find(searched: Searched, arguments: Namespace) -> Result:
     given = {name: getattr(arguments, name) for name in _PASSED_ON}
     settings = {name: value for name, value in given.items() if value is not None}
-    settings["avoid"] = [stretch("--avoid", text, recording) for text in arguments.avoid or ()]
-    if arguments.within is not None:
-        settings["within"] = stretch("--within", arguments.within, recording)
+    if isinstance(searched, Recording):
+        settings["avoid"] = [stretch("--avoid", text, searched) for text in arguments.avoid or ()]
+        if arguments.within is not None:
+            settings["within"] = stretch("--within", arguments.within, searched)
     if not arguments.quiet:
-        _announce_wait(recording, settings)
+        _announce_wait(searched, settings)
         compile_once()
     with progress_line(arguments.quiet) as progress:
-        result = lama.find(recording, progress=progress, **settings)
+        result = lama.find(searched, progress=progress, **settings)
     if arguments.scale != "all":
         # Refused here, a scale that this file lacks does not stop the files after it.
-        Listing.of(recording, result, arguments.scale)
+        Listing.of(searched, result, arguments.scale)
     return result
 
 
-def _announce_wait(recording: Recording, settings: dict[str, Any]) -> None:
-    estimate = lama.estimate(recording, **settings)
+def _announce_wait(searched: Searched, settings: dict[str, Any]) -> None:
+    estimate = lama.estimate(searched, **settings)
     if estimate.seconds < _LONG_SECONDS:
         return
-    message = f"Searching {recording.name} will take about {_roughly(estimate.seconds)}"
+    name = searched.name if isinstance(searched, Recording) else f"{len(searched)} files"
+    message = f"Searching {name} will take about {_roughly(estimate.seconds)}"
     if estimate.approximate:
         message += f", approximately; --exact would take {_roughly(estimate.exact_seconds)}"
     elif settings["exact"]:
-        faster = lama.estimate(recording, **{**settings, "exact": False})
+        faster = lama.estimate(searched, **{**settings, "exact": False})
         if faster.approximate:
             message += f"; without --exact, {_roughly(faster.seconds)}"
     tell(f"{message}. Ctrl-C stops it.")

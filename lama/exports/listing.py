@@ -98,8 +98,14 @@ class Listing:
         for each in [motif] if motif else self.motifs:
             for occurrence in each.occurrences:
                 starts.setdefault(occurrence.recording, []).append(occurrence.start)
-        durations = [self.recordings[i].duration_of(length, own) for i, own in starts.items()]
-        return median(durations or [self.recording.duration_of(length)])
+        first = self.recording
+        # The length is in the frames of the first recording, and the others may have another rate.
+        durations = [
+            self.recordings[index].duration_of(length, own)
+            for index, own in starts.items()
+            if self.recordings[index].rate == first.rate
+        ]
+        return median(durations or [first.duration_of(length)])
 
     def describe(self) -> str:
         """A scale for people: "80 ms · 9 kinds"."""

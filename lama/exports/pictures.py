@@ -76,8 +76,11 @@ def inside(recording: Recording, view: Span | None) -> Span:
 
 def motif_rows(recording: Recording, motif: Motif) -> dict[int, float | None]:
     """The rows of the motif's channels with their shares, the largest first."""
-    rows = motif.channel_indices or [
-        name if isinstance(name, int) else recording.channels.index(name) for name in motif.channels
+    # Names go first: of recordings searched together, the indices are those of the first.
+    indices = motif.channel_indices or motif.channels
+    rows = [
+        recording.channels.index(name) if name in recording.channels else int(index)
+        for name, index in zip(motif.channels, indices, strict=True)
     ]
     shares = dict(zip(rows, motif.shares, strict=False))
     return {row: shares.get(row) for row in sorted(rows, key=lambda row: -shares.get(row, 0))}

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from statistics import median_low
 
 import numpy as np
 from numpy.typing import NDArray
@@ -63,7 +64,10 @@ def repeat_map(
     """
     view = inside(recording, view)
     first, stop = recording.frame_span(*view)
-    length, cells = min(motif.length, recording.frames), max(min(cells, stop - first), 1)
+    # The motif's length is in the frames of the first recording.
+    lengths = [it.length for it in motif.occurrences if file and it.recording == file]
+    length = median_low(lengths or [motif.length])
+    length, cells = min(length, recording.frames), max(min(cells, stop - first), 1)
     half, last = length // 2, recording.frames - length
     low, high = (int(np.clip(frame - half, 0, last)) for frame in (first, stop))
     rows = list(motif_rows(recording, motif))[: _NUMBERS // _FEWEST_POINTS]

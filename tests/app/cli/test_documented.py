@@ -29,6 +29,9 @@ def files(tmp_path, table):
     phrase = np.sin(np.cumsum(np.repeat(rng.uniform(0.1, 1, 12), 2756)))
     song = np.tile(np.r_[phrase, np.zeros(8000)], 3) / 2
     soundfile.write(tmp_path / "song.mp3", song + rng.normal(0, 0.01, len(song)), 22050)
+    soundfile.write(
+        tmp_path / "encore.mp3", song[4000:] + rng.normal(0, 0.01, len(song) - 4000), 22050
+    )
     (tmp_path / "take.amc").write_text(TAKE.read_text().partition("\n400\n")[0])
     shutil.copy(TAKE.with_suffix(".asf"), tmp_path / "take.asf")
     (tmp_path / "calls.txt").write_text("0.5\t1.5\tcall\n")
