@@ -131,6 +131,8 @@ def _scales(scales: Sequence[Listing], reported: int | None) -> str:
         lanes = pictures.motif_lanes(scale, pictures.entries(scale))
         parts.append(drawings.lanes_only(scale.recording, lanes))
     remark = "the sizes at which it repeats, the likeliest first"
+    if scales and scales[0].together:
+        remark += f", drawn for {scales[0].files[0]}"
     return heading("Scales", remark) + "".join(parts) if parts else ""
 
 
