@@ -32,7 +32,10 @@ export function addLabel({start, end, name, id = newId(), band}) {
 }
 
 export function foreseeLabel(id, changes) {
-  line.foresee(({items}) => ({items: items.map((item) => item.id === id ? {...item, ...changes} : item), selected: id}))
+  line.foresee((view) => ({
+    items: view.items.map((item) => item.id === id ? {...item, ...changes} : item),
+    lanes: changes.name ? withLane(view, changes.name) : view.lanes, selected: id,
+  }))
 }
 
 export function selectLabel({id, start, end}) {

@@ -74,7 +74,8 @@ def cells(page, title):
 
 
 def expect_labels(page, *labels):
-    """Wait until the table, which shows only what the server has, holds these labels."""
+    """Wait until the server has confirmed every edit, and the table holds these labels."""
+    expect(page.get_by_text("Saving…")).to_have_count(0)
     near = partial(pytest.approx, abs=0.03)
     wanted = [(near(start), near(end), name) for start, end, name in labels]
     deadline = time.monotonic() + PATIENCE
