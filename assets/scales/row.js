@@ -28,6 +28,7 @@ export function render({model}) {
       h("button.choice", {title: help, "aria-label": `${size} · ${kinds}`, "data-key": `scale ${i}`, onclick: () => select(i)},
         h("strong.cut", {}, size), h("span.between", {}, " · "), h("span.cut.small", {}, kinds))))
     choices.classList.toggle("few", state.choices.length < 3)
+    choices.classList.toggle("crowded", state.choices.length > 4)
     features.textContent = state.features
     features.title = state.features && `These motifs were found in ${state.features}.`
     mark()

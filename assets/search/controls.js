@@ -41,8 +41,9 @@ function lengthControl(onchange) {
   let state = null
   const unit = h("select", {"aria-label": "Unit of length", onchange: () => set(state)})
   const size = () => (unit.value === "frames" ? 1 : state.unit_frames)
-  const text = (frames) => (size() === 1 ? frames : Number((frames / size()).toPrecision(3)))
-  const withEnd = (side, frames) => side ? [Math.min(shown[0], frames), frames] : [frames, Math.max(shown[1], frames)]
+  const text = (frames) => (size() === 1 ? Math.round(frames) : Number((frames / size()).toPrecision(3)))
+  const withEnd = (side, frames) => (side ? [Math.min(shown[0], frames), frames] : [frames, Math.max(shown[1], frames)])
+    .map((end) => Math.round(clamp(end, limits[0], limits[1])))
   const names = ["Shortest length", "Longest length"]
   const fields = names.map((name, side) => numberField(name, help, (value) => {
     if (value == null) return onchange(null)

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any
 
 import lama
 from lama import Estimate, ExtentCurve, LengthCurve, Motif, Recording
+from lama.settings import SHORTEST, default_lengths
 from lama_app.state.jobs import Job
 
 if TYPE_CHECKING:
@@ -211,11 +212,28 @@ class Curves:
         many = recording and len(searched or recording.channels) > _F_USUAL
         return (1, _F_USUAL) if many and motif.f + _F_MARGIN <= _F_USUAL else None
 
+    def _lengths(self, motif: Motif) -> int | tuple[int, int] | None:
+        """The AU-EF's lengths: the user's, or the usual ones widened to the reading's motifs."""
+        session = self._session
+        asked, recording = session.reading_settings.searching()["length"], session.recording
+        if asked or recording is None:
+            return asked
+        first, stop = session.reading_settings.common(recording, ())["within"] or (
+            0,
+            recording.frames,
+        )
+        own = [it for each in session.lists if each.recording is recording for it in each.motifs]
+        usual = default_lengths(stop - first)
+        lengths = [*usual, *(max(it.length, SHORTEST) for it in (motif, *own))]
+        return None if (min(lengths), max(lengths)) == usual else (min(lengths), max(lengths))
+
     def _key(self, name: str, motif: Motif) -> object:
-        """What a curve depends on. The AU-EF costs a search, so it outlasts every pick."""
+        """What a curve depends on. The AU-EF costs a search, so it outlasts every pick on it."""
         if name == "extent_curve":
             return motif.length, motif.f
-        return self._own_arguments(name, motif) if name == "channel_curve" else "any motif"
+        if name == "length_curve":
+            return {"length": self._lengths(motif)}
+        return self._own_arguments(name, motif)
 
     def _own_arguments(self, name: str, motif: Motif) -> dict[str, Any]:
         if name == "channel_curve":
@@ -224,9 +242,8 @@ class Curves:
                 "k": min(max(motif.k, 2), _K_MOST),
                 "f": self._fs(motif),
             }
-        length = self._session.reading_settings.searching()["length"]
         return {
-            "length": motif.length if name == "extent_curve" else length,
+            "length": motif.length if name == "extent_curve" else self._lengths(motif),
             "f": motif.f,
             "k_max": self._k_max(motif),
         }

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Sequence
 from dataclasses import asdict
 from typing import Any
 
@@ -11,6 +12,7 @@ import param
 from lama import Recording
 from lama.readers import body_parts
 from lama.settings import default_lengths
+from lama_app.state.search.scales import MotifList
 from lama_app.state.search.settings import Settings
 from lama_app.state.session import Session
 from lama_app.state.wording import length_unit
@@ -39,7 +41,7 @@ class Controls(Component):
         super().__init__(actions)
         self._session = session
         session.on(self._list_channels, "loaded")
-        session.on(self._show, "loaded", "settings")
+        session.on(self._show, "loaded", "settings", "lists")
 
     def _configure(self, changes: dict[str, Any]) -> None:
         typed = Settings.from_json(changes)
@@ -60,16 +62,21 @@ class Controls(Component):
         required = f", {len(settings.require)} required" if settings.require else ""
         self.state = {
             "settings": settings.to_json(),
-            "length": _length(recording, settings),
+            "length": _length(recording, settings, self._session.lists),
             "searched": searched,
             "channels_text": f"Channels: {channels}{required}…",
             "changed": sum(getattr(settings, n) != getattr(Settings(), n) for n in _UNDER_MORE),
         }
 
 
-def _length(recording: Recording, settings: Settings) -> dict[str, Any]:
+def _length(recording: Recording, settings: Settings, lists: Sequence[MotifList]) -> dict[str, Any]:
     low, high = default_lengths(recording.frames)
     size, unit = length_unit(recording, math.sqrt(low * high))
+    # With the length left free, a motif grows to what repeats, and a scale may be finer.
+    for each in lists:
+        for motif in each.motifs:
+            frames = motif.length * each.recording.step / recording.step
+            low, high = min(low, frames), max(high, frames)
     return {
         "value": settings.length,
         "automatic": (low, high),

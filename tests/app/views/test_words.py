@@ -67,3 +67,14 @@ def test_a_motif_has_on_the_ef_the_extent_that_the_report_gives(showing):
     summary = ExtentCard(session).card.state["summary"]
     assert summary == "3 repeats, elbow: Motif 1 has extent 12.346; the tightest set has 1.1"
     assert "extent 12.346" in lama.exports.report_html(NOISE, session.result)
+
+
+def test_the_range_shown_and_the_au_ef_reach_a_motif_beyond_the_usual_lengths(monkeypatch):
+    short = Recording(NOISE.values[:, :120], ("a",))
+    motif = Motif(55, (0, 60), ("a",), 1.0, (0,))
+    monkeypatch.setattr(lama, "find", lambda *_, **__: Result((motif,)), raising=False)
+    session = Session()
+    session.adopt(short)
+    session.jobs.wait()
+    assert Controls(session).state["length"]["automatic"] == (12, 55)
+    assert session.length_curve.lengths[-1] == 55
