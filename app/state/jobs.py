@@ -54,7 +54,7 @@ class Job:
         self._jobs = jobs
         self._reported = 0.0
 
-    def post(self, callback: Callable[..., None], *arguments: Any) -> None:
+    def post(self, callback: Callable[..., object], *arguments: Any) -> None:
         """Call back on the tab's thread, unless the job has been cancelled by then."""
 
         def deliver() -> None:

@@ -3,18 +3,16 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Sequence
-from contextlib import ExitStack
 from dataclasses import dataclass, replace
 from functools import lru_cache
 from pathlib import Path
-from typing import Any, Literal
+from typing import Any
 
 import param
-from param.parameterized import batch_call_watchers
 
 from lama import ChannelCurve, Estimate, ExtentCurve, LengthCurve, Motif, Recording, Result
 from lama.labels.store.store import Recent, Store
-from lama_app.state.jobs import Activity, Jobs, Post, explain
+from lama_app.state.jobs import Activity, Jobs, Post
 from lama_app.state.opening import Opener, Refusal
 from lama_app.state.palette import motif_colour
 from lama_app.state.search.curves import Curves
@@ -23,12 +21,12 @@ from lama_app.state.search.searching import Searcher
 from lama_app.state.search.settings import Scope, Settings
 from lama_app.state.shelf import Held, Shelf
 from lama_app.state.timeline.viewport import Viewport
+from lama_app.state.watched import Notice, Watched
 from lama_app.state.wording import motif_name
 
 __all__ = ["Notice", "Session", "Span"]
 
 Span = tuple[float, float]
-Level = Literal["info", "success", "warning", "error"]
 
 # What belongs to one recording, and goes onto the shelf with it.
 _OWN_FIELDS = (
@@ -37,14 +35,6 @@ _OWN_FIELDS = (
     *("together", "lists", "scale", "motif", "rank", "origin", "occurrence"),
     *("extent_curve", "length_curve", "channel_curve"),
 )
-
-
-@dataclass(frozen=True, eq=False)
-class Notice:
-    """A sentence for the user, in plain text."""
-
-    text: str
-    level: Level = "info"
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,7 +52,7 @@ def _field(default: Any = None) -> Any:
     return param.Parameter(default)
 
 
-class Session(param.Parameterized):
+class Session(Watched):
     """Views watch these fields and call these actions, always on the server's thread.
 
     A tab holds several recordings and shows one. `loaded` is its file as it was read, to which
@@ -105,12 +95,9 @@ class Session(param.Parameterized):
     dark: bool = _field(False)
     play_request: PlayRequest | None = _field()
     focus = param.Event()
-    notice: Notice | None = _field()
 
     def __init__(self, post: Post | None = None, store: Store | None = None) -> None:
         super().__init__()
-        self._attached: list[tuple[param.Parameterized, Callable[[], None], str]] = []
-        self._reporting = False
         self._key = ""
         self.search_elsewhere: Callable[[], None] | None = None
         self.shelf = Shelf()
@@ -126,63 +113,9 @@ class Session(param.Parameterized):
         # Every view asks for them, and a steady beat has thousands.
         self._spans = lru_cache(maxsize=32)(_spans)
 
-    def on(self, callback: Callable[[], object], *names: str) -> None:
-        """Call back now, and whenever one of these fields changes."""
-        self.watch(self, callback, *names)
-        self._try(callback)
-
-    def watch(
-        self, owner: param.Parameterized, callback: Callable[[], object], *names: str
-    ) -> None:
-        """Call back when these fields of `owner` change. An error is shown, and stops no other."""
-        owner.param.watch(lambda *_: self._try(callback), list(names))
-
-    def attach(
-        self, owner: param.Parameterized, reset: Callable[[], None], name: str = "recording"
-    ) -> None:
-        """Tie other state to a field: `reset` is called now, and as part of each change to it.
-
-        No view hears of the change, from the session or from any `owner`, until all are reset. So
-        none can draw what belongs to one recording on another.
-        """
-        self._attached.append((owner, reset, name))
-        reset()
-
-    def change(self, **values: Any) -> None:
-        """Set fields as one event. param takes equal dataclasses for a change; this does not."""
-        changed = {name: new for name, new in values.items() if new != getattr(self, name)}
-        due = [(owner, reset) for owner, reset, name in self._attached if name in changed]
-        with ExitStack() as stack:
-            for owner in (*(owner for owner, _ in due), self):
-                stack.enter_context(batch_call_watchers(owner))
-            self.param.update(changed)
-            for _, reset in due:
-                self._try(reset)
-
-    def report(self, error: Exception) -> None:
-        """Show an error that nothing expected."""
-        text = explain(error)
-        # The view that shows notices may be the one that fails.
-        if not self._reporting:
-            self._reporting = True
-            try:
-                self.notify(text, "error")
-            finally:
-                self._reporting = False
-
-    def _try(self, callback: Callable[[], object]) -> None:
-        try:
-            callback()
-        except Exception as error:
-            self.report(error)
-
     def close(self) -> None:
         """The tab is gone: stop its work."""
         self.jobs.close()
-
-    def notify(self, text: str, level: Level = "info") -> None:
-        """Tell the user something."""
-        self.notice = Notice(text, level)
 
     def open(self, path: Path | str, name: str | None = None, **options: Any) -> None:
         """Read a file in the background and search it. If that fails, the open recording stays."""

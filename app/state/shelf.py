@@ -54,8 +54,9 @@ class Shelf:
             del self._held[next(iter(self._held))]
 
     def look(self, key: str) -> Recording | None:
-        """The recording that is held under this key."""
-        return self._held[key].loaded if key in self._held else None
+        """The recording that is held under this key. A job may ask this."""
+        held = self._held.get(key)
+        return held.loaded if held else None
 
     def take(self, key: str) -> Held | None:
         """Remove what is held under this key."""

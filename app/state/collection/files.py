@@ -6,28 +6,23 @@ from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
-from tempfile import TemporaryDirectory, mkdtemp
 from typing import Any
 
 import param
 
-from lama import Cancelled, LamaError, Progress, Recording, StoreError
+from lama import LamaError, Recording, StoreError
 from lama.labels.files import parse_label_file
 from lama.labels.store.collections import Collection, Member
 from lama.labels.store.notebook import Notebook
 from lama_app.state.collection.annotation import SharedAnnotation
-from lama_app.state.collection.label_files import assign
 from lama_app.state.collection.members import Members
+from lama_app.state.collection.survey import Survey
 from lama_app.state.gathering import Gathered, gather
-from lama_app.state.jobs import Job
 from lama_app.state.labels.review_places import open_proposals
 from lama_app.state.session import Session
 from lama_app.state.wording import count_text, names_text
 
 __all__ = ["Files"]
-
-_SURVEY = "survey"
-_FILES_PER_REFRESH = 10
 
 
 class Files(param.Parameterized):
@@ -47,10 +42,9 @@ class Files(param.Parameterized):
         self.session = session
         self.annotation = annotation = SharedAnnotation(session.store, self._all, self.refresh)
         annotation.import_elsewhere = self._share_table
+        self._survey = Survey(session, annotation, self._refreshed, self._note_unreadable)
         self.searching = True
-        self._copies: TemporaryDirectory[str] | None = None
         self._unreadable: set[str] = set()
-        self._label_files: list[Path] = []
         self._left: Recording | None = None
         session.attach(self, self._follow, "loaded")
         session.attach(annotation, self._open_labels)
@@ -192,21 +186,21 @@ class Files(param.Parameterized):
 
     def import_labels(self, paths: Sequence[Path]) -> None:
         """Give each file its own labels. What names no file goes to the one shown."""
-        self._survey(paths, strays=True)
+        self._survey.run(self.saved, paths, later=True)
 
     def _all(self) -> list[Notebook]:
         # Copies of one file have one notebook.
         return list({it.owner: self.notebook(it) for it in self.usable}.values())
 
+    def _refreshed(self) -> list[Member]:
+        self.refresh()
+        return self.usable
+
     def _share_table(self, name: str, data: bytes) -> bool:
         """Take over the import of a table that is about several files."""
         if self.collection is None or len(parse_label_file(data, name).by_file()) < 2:
             return False
-        # It is read again for each recording, in the background.
-        self._copies = self._copies or TemporaryDirectory()
-        path = Path(mkdtemp(dir=self._copies.name), Path(name).name)
-        path.write_bytes(data)
-        self.import_labels([path])
+        self.import_labels([self._survey.copy(name, data)])
         return True
 
     def _open(self, name: str, work: Callable[[], tuple[Collection, Gathered]]) -> None:
@@ -217,7 +211,7 @@ class Files(param.Parameterized):
             # Its lanes are not shared yet, even if it is the very file that comes first.
             self._left = self.session.loaded
             self.show(collection.current or collection.members[0].name)
-            self._survey(found.labels, strays=False)
+            self._survey.run(self.saved, found.labels)
             if found.skipped:
                 names = names_text([file.name for file in found.skipped])
                 self.session.notify(f"Left out, as neither recordings nor labels: {names}.")
@@ -225,8 +219,8 @@ class Files(param.Parameterized):
         self.session.jobs.run("open", lambda _: work(), done=done, title=f"Opening {name}")
 
     def _close(self) -> None:
-        self.session.jobs.cancel(_SURVEY)
-        self._unreadable, self._label_files, self._left = set(), [], None
+        self._survey.reset()
+        self._unreadable, self._left = set(), None
         self.param.update(collection=None, current=None)
 
     def _follow(self) -> None:
@@ -275,45 +269,3 @@ class Files(param.Parameterized):
             self.current = shown.name
         elif self.usable:
             self.show(self.usable[0].name)
-
-    def _survey(self, label_files: Sequence[Path], *, strays: bool) -> None:
-        """Read each file that is new or has new labels, in the background."""
-        self._label_files += label_files
-        saved, members, session = self.saved, self.usable, self.session
-        files, before = list(self._label_files), sum(it.labels for it in members)
-
-        problems: list[str] = []
-
-        def work(job: Job) -> list[Path]:
-            assigned = assign(files, [member.path for member in members])
-            for place, member in enumerate(members):
-                job.progress(Progress(place / len(members), member.name))
-                try:
-                    problems.extend(saved.survey(member, assigned.about[member.path], job.cancel))
-                except Cancelled:
-                    raise
-                except LamaError as error:
-                    job.post(self._note_unreadable, member, str(error))
-                if place % _FILES_PER_REFRESH == 0:
-                    job.post(self.refresh)
-            return [file for file in assigned.unclaimed if file in label_files]
-
-        def done(unclaimed: list[Path]) -> None:
-            self.refresh()
-            added = max(sum(it.labels for it in self.members) - before, 0)
-            if len(unclaimed) < len(label_files) and (strays or added):
-                text = f"Label files brought {count_text(added, 'new label')}."
-                session.notify(text, "success" if added else "info")
-            if strays:
-                for file in unclaimed:
-                    self.annotation.import_file(file)
-            elif unclaimed:
-                names = names_text([file.name for file in unclaimed])
-                problems.append(f"These labels are about none of the recordings: {names}.")
-            bad = [it.name for it in self.members if not it.key or it.name in self._unreadable]
-            if bad and not strays:
-                problems.insert(0, f"Cannot be read: {names_text(bad)}.")
-            if problems:
-                session.notify(" ".join(list(dict.fromkeys(problems))[:3]), "warning")
-
-        session.jobs.run(_SURVEY, work, done=done, title="Reading the files", lasting=True)

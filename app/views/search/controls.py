@@ -70,7 +70,7 @@ class Controls(Component):
 
 
 def _length(recording: Recording, settings: Settings, lists: Sequence[MotifList]) -> dict[str, Any]:
-    low, high = default_lengths(recording.frames)
+    low, high = map(float, default_lengths(recording.frames))
     size, unit = length_unit(recording, math.sqrt(low * high))
     # With the length left free, a motif grows to what repeats, and a scale may be finer.
     for each in lists:

@@ -22,6 +22,8 @@ __all__ = ["CurvePlot", "Guide", "Points", "Ring"]
 
 # A click this near a marked point, as a share of the curve's width, is meant for it.
 _SNAP = 0.025
+# The width of a guide's name, as such a share.
+_NAME = 0.3
 _ROOM = 0.12
 _MOST_TICKS = 6
 _CROWDED = 40
@@ -178,16 +180,20 @@ class CurvePlot:
         figure.xaxis[0].ticker.ticks = self._ticks()
 
     def _draw_guides(self) -> None:
-        guides = sorted(self._guides, key=lambda guide: guide.x)
+        guides = sorted(self._guides, key=lambda guide: not guide.strong)
         places = [self._share(guide.x) for guide in guides]
+        # Each name takes the first of two lines that has room. Without any, it is left out.
+        lines: list[int | None] = []
+        for at in places:
+            near = {line for line, x in zip(lines, places, strict=False) if abs(x - at) < _NAME}
+            lines.append(next((line for line in (0, 1) if line not in near), None))
         data = {
             "x": [guide.x for guide in guides],
             "y": [self._heights()[1]] * len(guides),
-            "text": [guide.text for guide in guides],
+            "text": ["" if n is None else it.text for it, n in zip(guides, lines, strict=True)],
             "alpha": [1.0 if guide.strong else 0.7 for guide in guides],
             "align": ["left" if at < 0.12 else "right" if at > 0.88 else "center" for at in places],
-            # Neighbours take turns on two lines.
-            "shift": [11 * (index % 2) for index in range(len(guides))],
+            "shift": [11 * (line or 0) for line in lines],
         }
         if data != self._lines.data_source.data:
             self._lines.data_source.data = data
