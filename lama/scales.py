@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from lama.engine.auto import constants
 from lama.engine.auto import search as auto
 from lama.engine.auto.aspect import Source
 from lama.engine.kernels.distances import ZED
@@ -80,19 +81,25 @@ def sources_of(request: Request, context: Context) -> tuple[dict[Source, Request
         except ReadError as error:
             notes = (f"The scales use the features as loaded only. {error}",)
     finest = max(requests, key=lambda each: each.recording.rate or 0)
+    music = any(options["features"] == "chroma" for options in readings)
+    smoothing = constants.FINEST_IN_MUSIC if music and finest is request else constants.FINEST
     sources = {}
     for each in requests:
         frames = slice(each.first, each.first + each.problem.series.frames)
         spectral = each.recordings[0].options.get("features") == "mel"
         recording = each.recording
+        own_rate = recording.rate or rate
+        shortest, longest = (
+            constants.USUAL_IN_MUSIC if music and not spectral else constants.USUAL_SECONDS
+        )
         source = Source(
             each.problem,
             _limits(request, each),
-            step=rate / (recording.rate or rate),
-            rate=recording.rate,
+            usual=(shortest * own_rate, longest * own_rate),
+            step=rate / own_rate,
             spectrum=(recording.values if spectral else decibels(recording))[:, frames],
             spectral=spectral,
-            events=each is finest,
+            finest=smoothing if each is finest else None,
             repeats=each is request or not spectral,
         )
         sources[source] = each

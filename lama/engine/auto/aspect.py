@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 from scipy.ndimage import uniform_filter1d
 
 from lama.engine.auto import constants
+from lama.engine.kernels.jit import kernel
 from lama.engine.kernels.shapes import Floats, Ints
 from lama.engine.problem import Problem
 
@@ -23,19 +24,19 @@ _BLOCK = 2**16
 class Source:
     """One reading of the recording, and what is sought in it.
 
-    A motif's typical length must be within the `limits`.
-    `step` is the duration of its frames in those of the first source. A sound has its `rate` in
-    frames a second and its `spectrum` in decibels, of shape (bands, frames). `spectral` tells that
-    the channels themselves are such bands.
+    A motif's typical length must be within `limits`, and is likelier within `usual`. `step` is the
+    duration of its frames in those of the first source. A sound has its `spectrum` in decibels, of
+    shape (bands, frames), and `spectral` tells that the channels themselves are such bands. Events
+    are sought from the `finest` smoothing on, if one is given.
     """
 
     problem: Problem
     limits: tuple[float, float]
+    usual: tuple[float, float] = constants.USUAL_FRAMES
     step: float = 1.0
-    rate: float | None = None
     spectrum: NDArray[np.floating[Any]] | None = None
     spectral: bool = False
-    events: bool = True
+    finest: int | None = constants.FINEST
     repeats: bool = True
 
     @cached_property
@@ -79,12 +80,16 @@ class Aspect:
 
     def between(self, edges: NDArray[Any]) -> tuple[Floats, Floats]:
         """Mean and standard deviation (..., bins, components) between successive positions."""
-        mean, square = (self._means(sums, edges) for sums in (self._sums, self._squares))
+        mean, square = (_means(sums, edges) for sums in (self._sums, self._squares))
         return mean, np.sqrt(np.maximum(square - mean**2, 0))
+
+    def mean_between(self, edges: NDArray[Any]) -> Floats:
+        """The mean alone."""
+        return _means(self._sums, edges)
 
     def activity_between(self, edges: NDArray[Any]) -> Floats:
         """Mean scaled activity (..., bins, curves) between successive frame positions."""
-        return self._means(self.activity_sums, edges)
+        return _means(self.activity_sums, edges)
 
     def is_open(self, first: NDArray[Any], stop: NDArray[Any]) -> NDArray[np.bool_]:
         """Which spans hold no gap, pause or place that was left out."""
@@ -98,12 +103,6 @@ class Aspect:
         """Those that are open and have a few frames, kept inside the recording."""
         spans = np.clip(spans, 0, self.frames)
         return spans[(spans[:, 1] - spans[:, 0] >= _FEWEST_FRAMES) & self.is_open(*spans.T)]
-
-    def _means(self, sums: Floats, edges: NDArray[Any]) -> Floats:
-        at = np.clip(np.rint(edges).astype(int), 0, self.frames)
-        first = np.minimum(at[..., :-1], self.frames - 1)
-        stop = np.maximum(at[..., 1:], first + 1)
-        return (sums[stop] - sums[first]) / (stop - first)[..., None]
 
     def _scaled(self, rows: Ints) -> NDArray[np.float32]:
         series, source = self.series, self.source
@@ -130,6 +129,24 @@ def principal(points: NDArray[Any], count: int) -> NDArray[Any]:
     if points.shape[1] > len(points):
         return np.linalg.svd(points, full_matrices=False)[2][:count].T
     return np.linalg.eigh(points.T @ points)[1][:, ::-1][:, :count]
+
+
+def _means(sums: Floats, edges: NDArray[Any]) -> Floats:
+    rows = np.ascontiguousarray(edges, np.float64).reshape(-1, edges.shape[-1])
+    return _bin_means(sums, rows).reshape(*edges.shape[:-1], edges.shape[-1] - 1, sums.shape[1])
+
+
+@kernel
+def _bin_means(sums: Floats, edges: Floats) -> Floats:
+    """A bin holds at least one frame, and the nearest one if it lies outside."""
+    frames, out = len(sums) - 1, np.empty((len(edges), edges.shape[1] - 1, sums.shape[1]))
+    for i in range(len(edges)):
+        for j in range(out.shape[1]):
+            first = min(max(int(edges[i, j] + 0.5), 0), frames - 1)
+            stop = max(min(int(edges[i, j + 1] + 0.5), frames), first + 1)
+            for c in range(out.shape[2]):
+                out[i, j, c] = (sums[stop, c] - sums[first, c]) / (stop - first)
+    return out
 
 
 def _filled(row: Floats) -> Floats:

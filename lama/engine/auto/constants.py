@@ -15,8 +15,9 @@ RELATED = 0.08
 MOST_GROUPS = 2
 
 # Events
-# The first smoothing of an activity curve, in frames; each next is twice as wide.
-FINEST = 2
+# The first smoothing of an activity curve, in frames; each next is twice as wide. Music that
+# is not read finely starts above its notes.
+FINEST, FINEST_IN_MUSIC = 2, 16
 # Shares of an activity curve's range by which a peak must stand out to be an event.
 PROMINENCES = (0.12, 0.3)
 # An event ends where its activity has fallen to this share of its height above the valley.
@@ -70,8 +71,8 @@ LOOSENESS = 0.3
 NATS_EACH, NATS_IN_ALL = 2.5, 16.0
 
 # Ranking
-# A unit mostly has this many frames or more and, in a sound, lasts this many seconds or more.
-USUAL_FRAMES, USUAL_SECONDS = (60, 300), 0.05
+# What people label mostly has so many frames of a table, or seconds of a sound or of music.
+USUAL_FRAMES, USUAL_SECONDS, USUAL_IN_MUSIC = (60, 300), (0.05, 30), (3, 30)
 # The odds are raised to this power, since many kinds say the same.
 SHARPNESS = 1.4
 # A kind is rest if the logarithm of the recording's activity over its own is above this.

@@ -1,17 +1,20 @@
 """Cut: where occurrences begin and end."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 from numpy.typing import NDArray
+from scipy.ndimage import gaussian_filter1d
 
 from lama.engine.auto import constants
 from lama.engine.auto.aspect import Aspect
 from lama.engine.auto.outline import Outline
 from lama.engine.kernels.shapes import Floats, Ints
+from lama.engine.problem import Found
 
 _CORE = 16
-_PLACES = 9
+_PLACES, _PHASES = 9, 32
 
 
 def fitted(outline: Outline, spans: NDArray[np.int32], taken: NDArray[np.bool_]) -> Floats:
@@ -86,3 +89,22 @@ def _abutting(spans: Ints) -> Ints:
     middle = (stop[:-1] + first[1:]) // 2
     stop[:-1], first[1:] = np.minimum(stop[:-1], middle), np.maximum(first[1:], middle)
     return np.column_stack([first, np.maximum(stop, first)])[np.argsort(order)]
+
+
+def as_cycles(aspect: Aspect, found: Found) -> Found:
+    """A motif whose windows follow each other as its periods, each cut where least happens."""
+    starts, length = np.array(found.starts), found.length
+    periods = np.diff(starts)
+    direct = np.abs(np.log(periods / length)) < np.log(constants.STRETCH)
+    if len(starts) < 4 or direct.mean() < 0.5:
+        return found
+    offsets = np.linspace(-0.5, 0.5, _PHASES + 1) * length
+    unrest = aspect.activity_between(starts[:, None] + offsets)[..., 0].mean(axis=0)
+    # The middle of a long calm, rather than a short dip.
+    unrest = gaussian_filter1d(unrest, _PHASES / 8, mode="wrap")
+    first = starts + round(offsets[np.argmin(unrest)] + length / _PHASES / 2)
+    spans = np.column_stack([first, first + np.append(np.where(direct, periods, length), length)])
+    spans[:-1, 1] = np.minimum(spans[:-1, 1], first[1:])
+    first, stop = aspect.usable(spans).T
+    lengths = tuple((stop - first).tolist())
+    return replace(found, starts=tuple(first.tolist()), lengths=lengths) if lengths[1:] else found

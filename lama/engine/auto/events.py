@@ -23,8 +23,8 @@ def events(aspect: Aspect, context: Context) -> list[Ints]:
     """Different ways to cut the recording, each as spans of shape (events, 2)."""
     lists: list[Ints] = []
     for curve in aspect.activity:
-        width = constants.FINEST
-        while width < aspect.frames / 20:
+        width = aspect.source.finest
+        while width and width < aspect.frames / 20:
             context.check()
             step = max(width // _PER_WIDTH, 1)
             smooth = curve[: len(curve) // step * step].reshape(-1, step).mean(axis=1)

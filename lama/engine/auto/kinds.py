@@ -63,9 +63,10 @@ class Comparison:
 
     def _described(self, spans: Ints) -> Floats:
         edges = spans[:, :1] + np.diff(spans) * np.linspace(0, 1, constants.SPAN_POINTS + 1)
-        mean, detail = self.aspect.between(edges)
+        aspect = self.aspect
+        mean, *detail = aspect.between(edges) if aspect.has_detail else [aspect.mean_between(edges)]
         mean -= (1 - constants.LEVEL) * mean.mean(axis=1, keepdims=True)
-        return np.concatenate([mean, detail], axis=2) if self.aspect.has_detail else mean
+        return np.concatenate([mean, *detail], axis=2)
 
     def _projected(self, described: Floats) -> np.ndarray:
         points = described.reshape(-1, described.shape[2]) @ self._axes

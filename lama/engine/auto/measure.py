@@ -6,7 +6,6 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from lama.engine.auto import constants
 from lama.engine.auto.kinds import Kind, clearness
 from lama.engine.kernels.shapes import Floats, Ints
 
@@ -34,9 +33,11 @@ def measures(proposal: Proposal) -> dict[str, Floats]:
     def edges(first: float, stop: float, bins: int) -> Floats:
         return spans[:, :1] + np.outer(lengths, np.linspace(first, stop, bins + 1))
 
-    shapes = aspect.between(edges(0, 1, 24))[0]
-    energy = shapes.var(axis=1).sum(axis=1)
-    steps = np.square(np.diff(shapes, axis=1)).sum(axis=2).mean(axis=1)
+    shapes = aspect.mean_between(edges(0, 1, 24))
+    energy, steps = (
+        np.einsum("spc,spc->s", each, each) / each.shape[1]
+        for each in (shapes - shapes.mean(axis=1, keepdims=True), np.diff(shapes, axis=1))
+    )
 
     around = aspect.activity_between(edges(-0.25, 1.25, _BINS + 8))
     inside = around[:, 4:-4]
@@ -49,15 +50,16 @@ def measures(proposal: Proposal) -> dict[str, Floats]:
 
     spread, rival, chance = np.array([(it.spread, it.rival, it.chance) for it in kinds]).T
     contrast = np.array([kind.contrast for kind in kinds])
+    coverage = np.minimum(by_kind(shares) * sizes, 1)
     rigid = kinds[0].rigid is not None
     values = {
         "contrast": contrast,
         "rigid_contrast": rigid * contrast,
-        "coverage": np.log(np.minimum(by_kind(shares) * sizes, 1)),
+        "coverage": np.log(coverage),
         "fewness": 1 / sizes,
         "clearness": clearness(spread, rival),
-        "cycle": np.array([_cyclic(kind.spans) for kind in kinds]),
-        "odd_length": _oddness(by_kind(lengths), aspect.source.rate),
+        "cycle": coverage * [_cyclic(kind.spans) for kind in kinds],
+        "odd_length": _oddness(by_kind(lengths), *aspect.source.usual),
         "energy": by_kind(np.log(energy + 0.02)),
         "detail": by_kind(np.log(steps / (energy + 1e-9) + 0.01)),
         "restfulness": np.maximum(
@@ -83,9 +85,6 @@ def _cyclic(spans: Ints) -> float:
     return float(even.mean() * np.mean(first[1:] - stop[:-1] < 0.3 * (stop - first)[1:]))
 
 
-def _oddness(frames: Floats, rate: float | None) -> Floats:
-    """The logarithm of the factor by which each length lies outside the usual ones."""
-    if rate:
-        return np.maximum(np.log(constants.USUAL_SECONDS * rate / frames), 0)
-    fewest, most = constants.USUAL_FRAMES
-    return np.maximum(np.log(fewest / frames), np.clip(np.log(frames / most), 0, 2))
+def _oddness(frames: Floats, fewest: float, most: float) -> Floats:
+    """The logarithm of the factor by which each length lies outside the usual ones, up to 2."""
+    return np.clip(np.log(np.maximum(fewest / frames, frames / most)), 0, 2)

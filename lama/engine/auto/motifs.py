@@ -9,8 +9,10 @@ from lama.engine.auto.aspect import Aspect
 from lama.engine.auto.cuts import settled
 from lama.engine.auto.kinds import Kind
 from lama.engine.evidence.carriers import carried
+from lama.engine.evidence.explain import likeness
 from lama.engine.evidence.gain import Candidate, guides, weigh
 from lama.engine.evidence.model import model_of
+from lama.engine.evidence.scraps import is_scrap
 from lama.engine.kernels.shapes import Ints, align
 from lama.engine.problem import Found, Problem
 from lama.engine.rigid.search import MOST_OCCURRENCES
@@ -46,7 +48,10 @@ def _motif(aspect: Aspect, spans: Ints) -> Found | None:
     first, stop = spans[np.argsort(spans[:, 0])].T
     own = tuple((stop - first).tolist())
     convincing = _beats_noise(weighed) or _aligned(problem, some, weighed).convincing
-    return Found(int(np.median(own)), tuple(first.tolist()), channels, convincing, own)
+    found = Found(int(np.median(own)), tuple(first.tolist()), channels, convincing, own)
+    alike = float(likeness(problem, found).mean())
+    scrap = is_scrap(problem, found, np.maximum(evidence[list(channels)], 1e-9), alike)
+    return None if scrap else found
 
 
 def _beats_noise(weighed: Candidate) -> bool:

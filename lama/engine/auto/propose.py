@@ -9,6 +9,7 @@ import numpy as np
 from lama.engine.auto import constants
 from lama.engine.auto.aspect import Aspect, Source
 from lama.engine.auto.channels import related
+from lama.engine.auto.cuts import as_cycles
 from lama.engine.auto.events import events
 from lama.engine.auto.joins import joined
 from lama.engine.auto.kinds import Comparison, given_kinds, kinds
@@ -28,14 +29,14 @@ def proposals(
     cuttings: list[tuple[Aspect, Ints]] = []
     for source in sources:
         series, quiet = source.problem.series, context.part(0, 0)
-        for rows in [np.flatnonzero(series.live)] if source.rate else related(series, quiet):
+        sound = source.spectrum is not None
+        for rows in [np.flatnonzero(series.live)] if sound else related(series, quiet):
             context.check()
             aspect = Aspect(source, rows)
             if source.repeats:
                 lengths = ladder(aspect.frames, *source.limits)
                 tasks += [partial(_of_repeats, aspect, length, seeds) for length in lengths]
-            if source.events:
-                cuttings += [(aspect, spans) for spans in events(aspect, quiet)]
+            cuttings += [(aspect, spans) for spans in events(aspect, quiet)]
     tasks += [partial(_grouped, *each, events=True) for each in cuttings if _fits(*each)]
     tasks += [partial(_of_rigid, sources[0], motifs) for motifs in _by_length(rigid)]
     found = context.map(lambda task: task(), tasks)
@@ -62,7 +63,8 @@ def _of_repeats(aspect: Aspect, length: float, seeds: Sequence[Seeds]) -> list[P
 
 def _of_rigid(source: Source, motifs: tuple[Found, ...]) -> list[Proposal]:
     aspect = Aspect(source, np.unique(np.concatenate([each.channels for each in motifs])))
-    return [Proposal(given_kinds(aspect, [np.array(each.spans) for each in motifs], motifs))]
+    cut = [as_cycles(aspect, each) for each in motifs]
+    return [Proposal(given_kinds(aspect, [np.array(each.spans) for each in cut], cut))]
 
 
 def _by_length(rigid: Sequence[Found]) -> list[tuple[Found, ...]]:

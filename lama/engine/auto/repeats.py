@@ -12,6 +12,7 @@ from lama.engine.auto.aspect import Aspect
 from lama.engine.auto.cuts import fitted
 from lama.engine.auto.outline import Outline
 from lama.engine.auto.warping import matches
+from lama.engine.kernels.jit import kernel
 from lama.engine.kernels.shapes import Floats, Ints
 from lama.engine.rigid.search import MOST_OCCURRENCES
 from lama.engine.rigid.seeds import Seeds
@@ -53,9 +54,9 @@ def repeats(aspect: Aspect, length: float, seeds: Sequence[Seeds]) -> Repeats:
     # A match is close if it beats both the query's usual match and a flat line. Rest beats neither.
     chance = np.sqrt((2 * outline.variance(queries) + constants.NOISE) * usual)
     closeness = np.log(np.maximum(chance[:, None] / distances[:, 1:], 1), dtype=np.float32)
-    used = 3 + int(np.count_nonzero(closeness, axis=1).max())
-    spans, closeness = spans[:, :used], closeness[:, : used - 1]
-    whole = aspect.is_open(*np.moveaxis(spans * outline.step, -1, 0))
+    spans = spans[:, : 1 + np.count_nonzero(closeness, axis=1).max()].copy()
+    closeness = np.pad(closeness[:, : spans.shape[1] - 1], ((0, 0), (1, 2)))
+    whole = np.ascontiguousarray(aspect.is_open(*np.moveaxis(spans * outline.step, -1, 0)))
     sets = partial(_sets, outline, spans, closeness, whole)
     return Repeats(sets(constants.TIGHT, fit=False), sets(constants.LOOSE, fit=True))
 
@@ -70,9 +71,9 @@ def _queries(outline: Outline, seeds: Sequence[Seeds]) -> Ints:
     most = constants.MATCH_CELLS // outline.count
     if len(queries) <= most:
         return queries
-    length = outline.size * outline.step
+    length = outline.size * outline.step * outline.aspect.source.step
     nearest = min(seeds, key=lambda each: abs(np.log(each.length / length)))
-    at = np.searchsorted(queries, nearest.members[:, 0] / outline.step)
+    at = np.searchsorted(queries, nearest.members[:, 0] * outline.size / length)
     promise = np.zeros(len(queries) + 1)
     np.maximum.at(promise, at, nearest.evidence.sum(axis=1))
     # The best of each stretch, so that one common pattern does not take all the queries.
@@ -90,29 +91,58 @@ def _sets(
 ) -> list[Ints]:
     """Again and again the best set of what is still free, as spans of frames."""
     taken = np.zeros(outline.count, np.bool_)
-    padded = np.pad(closeness, ((0, 0), (0, 2)))
-    rivals = constants.RIVAL * (padded[:, 1:-1] + padded[:, 2:]) / 2
-    first, stop = np.moveaxis(spans, -1, 0)
-    found = []
-    rows = np.arange(len(spans))
+    alive, found = whole[:, 0].copy(), []
+    settings = (constants.OVERLAP, constants.RIVAL, constants.TIGHT, power)
     for _ in range(constants.MOST_SETS):
         before = np.append(0, np.cumsum(taken))
-        room = constants.OVERLAP * (stop[rows] - first[rows])
-        free = whole[rows] & (before[stop[rows]] - before[first[rows]] <= room)
-        rows, free = rows[free[:, 0]], free[free[:, 0]]
-        close = closeness[rows] * free[:, 1:]
-        counts = np.cumsum(free[:, 1:], axis=1, dtype=np.float32)
-        mean = np.cumsum(close, axis=1) / np.maximum(counts, 1)
-        clear = np.maximum((mean + close) / 2 - rivals[rows], 0) * (close > 0)
-        if not clear.any():
+        best, ranks = _best_set(spans, closeness, whole, alive, before, *settings)
+        if best < 0:
             break
-        best, k = np.unravel_index(np.argmax(counts**constants.TIGHT * clear), clear.shape)
-        k += np.argmax((counts[best] ** power * clear[best])[k:])
-        members = spans[rows[best], : k + 2][free[best, : k + 2]]
-        members = fitted(outline, members, taken) if fit else members
+        members = fitted(outline, spans[best, ranks], taken) if fit else spans[best, ranks]
         for begin, end in np.rint(members).astype(int):
             taken[begin:end] = True
         found.append(members)
-        rows = np.delete(rows, best)
     sets = (np.rint(each * outline.step).astype(np.int64) for each in found)
     return [each for each in map(outline.aspect.usable, sets) if len(each) > 1]
+
+
+@kernel
+def _best_set(
+    spans: NDArray[np.int32],
+    closeness: Floats,
+    whole: np.ndarray,
+    alive: np.ndarray,
+    before: Ints,
+    overlap: float,
+    rival: float,
+    tight: float,
+    power: float,
+) -> tuple[int, Ints]:
+    """The query whose free matches are worth most, or -1, and the ranks of those that it takes.
+
+    `before` counts the taken points before each. The query then ceases to be `alive`.
+    """
+    best, most = -1, 0.0
+    ranks, kept, size = np.empty(spans.shape[1], np.int64), np.empty(spans.shape[1], np.int64), 0
+    for q in range(len(spans)):
+        count, total, worth, wider, taken = 0, 0.0, 0.0, 0.0, 0
+        for rank in range(spans.shape[1] if alive[q] else 0):
+            first, stop = spans[q, rank, 0], spans[q, rank, 1]
+            free = whole[q, rank] and before[stop] - before[first] <= overlap * (stop - first)
+            if (rank == 0 and not free) or (rank and closeness[q, rank] <= 0):
+                break
+            if free:
+                ranks[count], total = rank, total + closeness[q, rank]
+                rivals = rival * (closeness[q, rank + 1] + closeness[q, rank + 2])
+                clear = (total / count + closeness[q, rank] - rivals) / 2 if count else 0.0
+                if count**tight * clear > worth:
+                    worth, wider = count**tight * clear, 0.0
+                if count**power * clear > wider:
+                    wider, taken = count**power * clear, count + 1
+                count += 1
+        if worth > most:
+            best, most, size = q, worth, taken
+            ranks, kept = kept, ranks
+    if best >= 0:
+        alive[best] = False
+    return best, kept[:size]

@@ -7,6 +7,7 @@ from numpy.typing import NDArray
 
 from lama.engine.evidence.gain import weigh
 from lama.engine.evidence.model import model_of
+from lama.engine.evidence.scraps import is_scrap
 from lama.engine.problem import Found, Problem
 
 
@@ -15,6 +16,7 @@ class Reasons:
     shares: tuple[float, ...]
     likeness: tuple[float, ...]
     convincing: bool
+    scrap: bool
 
 
 def explain(problem: Problem, found: Found) -> Reasons:
@@ -23,10 +25,14 @@ def explain(problem: Problem, found: Found) -> Reasons:
     lengths = np.array(found.lengths) if found.lengths else None
     candidate = weigh(problem, model, starts, found.length, len(starts), lengths=lengths)
     shares = np.maximum(candidate.evidence / model.weights, 1e-9)[channels]
+    alike = np.clip(likeness(problem, found), -1, 1)
+    scrap = is_scrap(problem, found, shares, float(alike.mean()))
+    convincing = candidate.convincing if found.convincing is None else found.convincing
     return Reasons(
         shares=tuple((shares / shares.sum()).tolist()),
-        likeness=tuple(np.clip(likeness(problem, found), -1, 1).tolist()),
-        convincing=bool(candidate.convincing if found.convincing is None else found.convincing),
+        likeness=tuple(alike.tolist()),
+        convincing=bool(convincing) and not scrap,
+        scrap=scrap,
     )
 
 

@@ -10,6 +10,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from lama.engine.evidence.explain import explain
 from lama.engine.evidence.gain import Candidate, guides, weigh
 from lama.engine.evidence.model import EvidenceModel, model_of
 from lama.engine.neighbours import plan
@@ -33,6 +34,8 @@ _WINDOW = 32
 # own set stays unopposed if it is convincing and has half that.
 CONTENDER = 0.5
 _SEARCHES = 3
+# This many scraps are set aside before the search gives up.
+_SCRAPS = 3
 # A first motif is shown after this share of the work, if the next length takes this long.
 _EARLY, _SLOW_SECONDS = 0.1, 0.05
 # Scoring the seeds and growing them, per frame and channel, in the time of a matrix cell.
@@ -57,14 +60,15 @@ def search(pool: Pool, context: Context) -> Iterator[list[Found]]:
     for i, (length, each) in enumerate(plans):
         if i in looks:
             first = _next(pool, context.part(ends[i], ends[i]), complete=False)
-            if first and (first[0].convincing or i == looks[-1]):
+            if first and (first[0].convincing or i == looks[-1]) and not _is_scrap(pool, first[1]):
                 yield [first[1]]
         part = context.part(ends[i], ends[i + 1], f"Length {i + 1} of {len(plans)}")
         pool.seeds.append(seeds(problem, pool.model, length, each, part))
 
     motifs: list[Found] = []
+    scraps: list[Found] = []
     top = problem.top or _MOST
-    while len(motifs) < top:
+    while len(motifs) < top and len(scraps) <= _SCRAPS:
         done = len(motifs)
         part = context.part(
             0.7 + 0.3 * done / top, 0.7 + 0.3 * (done + 1) / top, f"Motif {done + 1}"
@@ -72,12 +76,15 @@ def search(pool: Pool, context: Context) -> Iterator[list[Found]]:
         best = _tightest(pool, part) if _is_fixed(problem) and not motifs else _next(pool, part)
         if best is None or not (problem.top or done < _FEWEST or best[0].convincing):
             break
-        motifs = [*motifs, best[1]]
-        yield motifs
+        if _is_scrap(pool, best[1]):
+            scraps.append(best[1])
+        else:
+            motifs = [*motifs, best[1]]
+            yield motifs
         if len(motifs) < top:
             pool.claim(best[0])
     if not motifs:
-        yield motifs
+        yield scraps[:1]
 
 
 def cells(problem: Problem) -> float:
@@ -107,6 +114,11 @@ def _looks(plans: list[plan.Plan]) -> list[int]:
     slow = [i for i in range(1, len(plans)) if plan.seconds(costs[i]) > _SLOW_SECONDS]
     early = [i for i in slow if costs[: i + 1].sum() > _EARLY * costs.sum()]
     return sorted({*early[:1], *[i for i in slow if plans[i].step == 1][:1]})
+
+
+def _is_scrap(pool: Pool, found: Found) -> bool:
+    """Where the user gave the length, a scrap is listed, as one that does not convince."""
+    return pool.problem.length_limits is not None and explain(pool.problem, found).scrap
 
 
 def _is_fixed(problem: Problem) -> bool:

@@ -44,7 +44,8 @@ def suited_readings(recordings: Sequence[Recording]) -> list[dict[str, Any]]:
     frequencies, seconds = sounds[0].frequencies, sum(each.duration for each in sounds)
     assert frequencies is not None
     tonal = _held(levels[frequencies < _PITCH_HZ]) >= _HELD
-    readings: list[dict[str, Any]] = [{"features": "chroma"}] if tonal else []
+    pitches = {"features": "chroma", "hop": "46ms" if seconds < _SHORT_SECONDS else "93ms"}
+    readings: list[dict[str, Any]] = [pitches] if tonal else []
     rate = min(each.sample_rate for each in sounds)
     hop = max(1 if rate >= _ULTRASOUND_RATE else _FINE_MS, math.ceil(1000 * seconds / _MOST_FRAMES))
     if (seconds < _SHORT_SECONDS or not tonal) and hop < 1000 / (recordings[0].rate or 1):
