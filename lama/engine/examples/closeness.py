@@ -80,6 +80,7 @@ class Chance:
             worth = np.maximum((witnessed - self.mean) / self.spread, 0) + np.float32(1e-3)
         weights = worth / self.spread * (self.live | ~self.live.any())
         if channels:
+            weights[1::2, channels:] *= constants.ROUGH_SHAPE
             shares = channel_shares(weights, channels)
             weights *= np.resize(shares >= constants.LEAST_WEIGHT * shares.max(), len(self.live))
         return weights / weights.sum()

@@ -9,6 +9,7 @@ OUTLIER = 30.0          # values are clipped at this multiple of a channel's usu
 
 # Warping
 TEMPO_COST = 0.05       # the price of a step at double speed, as a share of the usual distance
+ROUGH_WARP = 0.5        # how much roughness counts when a span is aligned
 SLACK = 0.06            # the share of a span by which its ends may move when it is aligned
 OVERLAP = 0.25          # the share of the shorter one that two places may have in common
 SAME_PLACE = 0.6        # two offers that share more than this are one place
@@ -20,12 +21,14 @@ FLAT = 0.01             # a window with this share of the channel's variance has
 CHANCE_WINDOWS = 100    # evenly spaced windows that show what chance gives
 LEAST_SPREAD = 0.1      # added to the spread of chance, which few windows underestimate
 WITNESSES = 3           # weights are learnt from this many repeats; the best offers fill up
+ROUGH_SHAPE = 0.2       # roughness tells by its level; its shape counts only this much
 LEAST_WEIGHT = 0.2      # a channel with less than this share of the best one's is left out
 
 # Find more
 SHORTLIST = 60          # at least this many offers are compared closely
 TEMPLATES = 8           # the most examples of one name to scan with
 PEERS = 24              # the most examples, and the most rejected places, to compare with
+REPULSION = 5.0         # a score falls by this multiple of what a rejected place is closer
 ECHO = 0.5              # the part of a score that comes from the better offers
 ECHO_PEERS = 10         # the most offers that have that say
 

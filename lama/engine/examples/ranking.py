@@ -4,19 +4,21 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 from numpy.typing import NDArray
 
 from lama.engine.examples import constants
 from lama.engine.examples.closeness import Chance, Yardstick
-from lama.engine.examples.track import Spans, evenly
+from lama.engine.examples.scan import align
+from lama.engine.examples.track import Spans, Track, evenly
 from lama.engine.examples.warping import Floats, apart
 
 
 @dataclass(frozen=True, eq=False)
 class Ranking:
-    """What has been taught, as portraits: stretches warped onto one example.
+    """What has been taught, as `portraits`.
 
     `channels` is their number if weights are to be learnt, and 0 if all count alike.
     """
@@ -41,12 +43,13 @@ class Ranking:
         if not self.channels:
             return weights
         count = self.examples.shape[1]
-        among = self.yardstick.measures(self.examples, self.examples)
+        examples = _warped(self.examples)
+        among = self.yardstick.measures(examples, examples)
         among = among[..., ~np.eye(count, dtype=np.bool_)]
         if count > 1:
             weights = self._learn(among)
         if (lacking := constants.WITNESSES + 1 - count) > 0 and len(spans):
-            measures = self.yardstick.measures(self.examples, offers).mean(axis=2)
+            measures = self.yardstick.measures(examples, _warped(offers)).mean(axis=2)
             for _ in range(2):
                 scores = np.einsum("vr,vro->o", weights, measures)
                 best = apart(spans, scores, constants.OVERLAP)[:lacking]
@@ -55,10 +58,14 @@ class Ranking:
 
     def direct(self, offers: Floats, weights: Floats) -> Floats:
         """Each offer's closeness to the examples, less what draws it to a rejected place."""
-        scores = nearest_mean(self.yardstick.closeness(self.examples, offers, weights))
+        closeness = partial(self.yardstick.closeness, weights=weights)
+        scores = nearest_mean(closeness(_warped(self.examples), _warped(offers)))
         if self.rejected.shape[1]:
-            refused = self.yardstick.closeness(self.rejected, offers, weights).max(axis=0)
-            scores -= np.maximum(refused - scores, 0)
+            # Warping onto an example favours the examples, so an even pace is tried too.
+            warped = closeness(_warped(self.rejected), _warped(offers)).max(axis=0) - scores
+            even = closeness(_even(self.rejected), _even(offers)).max(axis=0)
+            even -= nearest_mean(closeness(_even(self.examples), _even(offers)))
+            scores -= constants.REPULSION * np.maximum(warped, even).clip(min=0)
         return scores
 
     def scores(self, offers: Floats, weights: Floats) -> NDArray[np.float64]:
@@ -68,7 +75,7 @@ class Ranking:
         peers = order[: constants.ECHO_PEERS]
         better = np.arange(len(peers))[:, None] < np.argsort(order)
         # A peer vouches for no more than its own score, so that poor offers cannot lift each other.
-        echo = self.yardstick.closeness(offers[:, peers], offers, weights)
+        echo = self.yardstick.closeness(_warped(offers[:, peers]), _warped(offers), weights)
         echo = np.minimum(echo, direct[peers, None])
         count = self.examples.shape[1]
         echo = (count * direct + (echo * better).sum(axis=0)) / (count + better.sum(axis=0))
@@ -85,12 +92,21 @@ class Ranking:
         return left[np.argsort(-scores, kind="stable")].tolist()
 
     def _learn(self, witnessed: Floats) -> Floats:
-        mean = witnessed.mean(axis=2)
-        if self.rejected.shape[1]:
-            # What the rejected places share with the examples is not what the user is after.
-            refused = self.yardstick.measures(self.examples, self.rejected).mean(axis=(2, 3))
-            mean = mean - np.maximum(np.minimum(refused, mean) - self.chance.mean, 0) * 0.75
-        return self.chance.weights(mean, self.channels)
+        return self.chance.weights(witnessed.mean(axis=2), self.channels)
+
+
+def portraits(track: Track, spans: Spans, model: Floats, weights: Floats) -> Floats:
+    """Each span warped onto `model` and then at an even pace, shape (rows, spans, 2 × points)."""
+    warped = align(track, spans, model, weights).levels
+    return np.concatenate([warped, track.stretched(spans, model.shape[1])], axis=2)
+
+
+def _warped(both: Floats) -> Floats:
+    return both[..., : both.shape[2] // 2]
+
+
+def _even(both: Floats) -> Floats:
+    return both[..., both.shape[2] // 2 :]
 
 
 def nearest_mean(closeness: Floats) -> Floats:
@@ -98,5 +114,5 @@ def nearest_mean(closeness: Floats) -> Floats:
     return np.sort(closeness, axis=0)[len(closeness) // 2 :].mean(axis=0)
 
 
-def thinned(portraits: Floats) -> Floats:
-    return portraits[:, evenly(portraits.shape[1], constants.PEERS)]
+def thinned(places: Floats) -> Floats:
+    return places[:, evenly(places.shape[1], constants.PEERS)]

@@ -107,7 +107,9 @@ def align(
     first_point, stop_point = marked[0], marked[-1] + 1
     reach = max(int(np.ceil(2 * points * slack)), 1)
     columns = np.arange(1 - reach, 2 * points + reach + LONGEST_STEP)
+    # Roughness is noisy, and a warp that chased it would bend the channels out of line.
     rows = weights.sum(axis=0)
+    rows[track.channels :] *= constants.ROUGH_WARP
     shape = model - model[:, first_point:stop_point].mean(axis=1, keepdims=True)
     tempo_cost = _tempo_cost(shape, shape, rows)
     halves = lengths(spans)[:, None] / (2 * points)

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from lama.engine.examples import constants
 from lama.engine.examples.closeness import Chance, Yardstick, as_likeness, channel_shares
-from lama.engine.examples.ranking import Ranking, thinned
+from lama.engine.examples.ranking import Ranking, portraits, thinned
 from lama.engine.examples.scan import Scanner, Template, align
 from lama.engine.examples.track import Spans, Track, clear_of, evenly, lengths
 from lama.engine.examples.warping import Floats, apart
@@ -29,7 +29,7 @@ class Shown:
 
 @dataclass(frozen=True, eq=False)
 class Offers:
-    """Spans, the number of the track that each is in, and their portraits (rows, spans, points)."""
+    """Spans, the number of the track that each is in, and their portraits."""
 
     spans: Spans
     tracks: NDArray[np.intp]
@@ -87,13 +87,15 @@ class Finder:
             return Ranking(accepted, rejected, yardstick, chance, home.channels * learn)
 
         self._ranking, self._channels = taught(), home.channels
-        self._offers = Offers(np.empty((0, 2)), np.empty(0, np.intp), by_chance[:, :0])
+        self._offers = Offers(np.empty((0, 2)), np.empty(0, np.intp), self._ranking.examples[:, :0])
         if learn and len(chance.live) > 1:
             # A first look tells which channels to scan in, and to align on.
             own = next(each for each in shown if each.track is home)
             avoid = np.concatenate([own.examples, own.rejected])
             first = self._look(home, 0, avoid, [Template.of(home, span)], context)
-            self._weights = self._ranking.weights(first.portraits, first.spans)
+            learnt = self._ranking.weights(first.portraits, first.spans)
+            # Offers that chance has chosen would confirm themselves, so they get half the say.
+            self._weights = learnt if len(examples) > 1 else (learnt + chance.weights()) / 2
             self._ranking = taught()
 
     def add(self, track: Track, number: int, avoid: Spans, context: Context) -> Spans:
@@ -102,8 +104,7 @@ class Finder:
         found = found[self._best(found, self._weights)]
         spans, whole = track.confine(_in_step(track, found.spans, self._exact, self._weights))
         spans = np.where((whole & clear_of(spans, avoid))[:, None], spans, found.spans)
-        portraits = align(track, spans, self._model, self._weights).levels
-        offers = self._offers + Offers(spans, found.tracks, portraits)
+        offers = self._offers + self._portrayed(track, number, spans)
         self._offers = offers[self._best(offers, self._weights)]
         return spans
 
@@ -135,24 +136,25 @@ class Finder:
         rounded = np.rint(spans / (constants.SLACK * self._exact.shape[1]))
         firsts = np.sort(np.unique(rounded, axis=0, return_index=True)[1])
         spans = spans[firsts[: 3 * self._shortlist]]
-        found = align(track, spans, self._model, self._weights)
-        bounds, whole = track.confine(found.spans)
-        spans = np.where((whole & clear_of(bounds, avoid))[:, None], bounds, spans)
-        return Offers(spans, np.full(len(spans), number), found.levels)
+        return self._portrayed(track, number, spans)
+
+    def _portrayed(self, track: Track, number: int, spans: Spans) -> Offers:
+        seen = portraits(track, spans, self._model, self._weights)
+        return Offers(spans, np.full(len(spans), number), seen)
 
     def _best(self, offers: Offers, weights: Floats) -> NDArray[np.intp]:
         scores = self._ranking.direct(offers.portraits, weights)
         return apart(offers.in_line, scores, constants.OVERLAP)[: self._shortlist]
 
     def _portraits(self, places: list[tuple[Track, Spans]]) -> Floats:
-        portraits = []
+        each = []
         for track, spans in places:
             # Places are drawn loosely, so the first alignment only finds their bounds.
             some = spans[evenly(len(spans), constants.PEERS)]
             bounds = align(track, some, self._model, self._weights).spans
             bounds = _in_step(track, bounds, self._exact, self._weights)
-            portraits.append(align(track, bounds, self._model, self._weights).levels)
-        return thinned(np.concatenate(portraits, axis=1))
+            each.append(portraits(track, bounds, self._model, self._weights))
+        return thinned(np.concatenate(each, axis=1))
 
 
 def _in_step(track: Track, spans: Spans, example: Floats, weights: Floats) -> Spans:
