@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from lama import settings as check
@@ -31,6 +31,7 @@ class Request:
     named: bool
     settings: dict[str, Any]
     together: Together | None = None
+    spared: int = 0  # channels that were asked for and are not worth a search
 
     @classmethod
     def of(
@@ -102,6 +103,17 @@ class Request:
     def recordings(self) -> tuple[Recording, ...]:
         """As they were given; `recording` joins them."""
         return self.together.recordings if self.together else (self.recording,)
+
+    def only(self, channels: list[int]) -> Request:
+        """The same request in these of its problem's channels, the required ones among them."""
+        problem = replace(
+            self.problem,
+            series=self.problem.series.only(channels),
+            required=tuple(map(channels.index, self.problem.required)),
+            fs=tuple(f for f in self.problem.fs if f <= len(channels)),
+        )
+        rows = tuple(self.rows[channel] for channel in channels)
+        return replace(self, problem=problem, rows=rows, spared=len(self.rows) - len(rows))
 
     def motif(self, found: Found) -> Motif:
         """The public form of a set, with its extent and the reasons for it."""

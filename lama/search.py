@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from lama import settings as check
-from lama.engine.neighbours import plan
+from lama.engine.neighbours import plan, screen
 from lama.engine.paper import leitmotifs
 from lama.engine.paper import search as paper
 from lama.engine.problem import Found, Problem
@@ -143,6 +143,9 @@ def search(
     request = Request.of(_posed(data, pose), **asked)
     problem, context = request.problem, Context.of(executor, scheduler, progress, cancel)
     context.report(0)
+    if method == "auto" and screen.is_wide(problem):
+        request = request.only(screen.promising_channels(problem, context.part(0, 0.5)))
+        problem, context = request.problem, context.part(0.5, 1)
     settings = {"method": method, **request.settings, **({"pose": pose} if pose else {})}
     approximate = _is_approximate(problem, method)
     result = Result((), approximate=approximate, settings=settings, lengths=problem.lengths)
@@ -264,6 +267,11 @@ def _notes(request: Request, result: Result) -> Iterator[str]:
         )
     if request.together:
         yield from request.together.notes
+    if request.spared:
+        yield (
+            f"Of {len(request.rows) + request.spared:,} channels, the {len(request.rows):,} with "
+            "the closest repeats were searched. An exact search takes them all."
+        )
     if result.approximate:
         yield (
             "The search was approximate: a reduced version of this long recording was searched "

@@ -72,6 +72,15 @@ class Series:
         vars(reduced)["live"] = self.live  # the same, and a pass over all frames
         return reduced
 
+    def only(self, channels: list[int]) -> Series:
+        return replace(
+            self,
+            source=self.source[channels],
+            levels=self.levels[channels],
+            scales=self.scales[channels],
+            digests=tuple(self.digests[channel] for channel in channels),
+        )
+
     def without(self, spans: Iterable[FrameSpan]) -> Series:
         return replace(self, cuts=tuple(sorted({*self.cuts, *spans})))
 

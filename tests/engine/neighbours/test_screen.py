@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 
+import lama
 from lama.engine.neighbours import screen
 from lama.engine.run.context import Context
 from lama.request import Request
@@ -43,3 +44,11 @@ def test_required_channels_stay_and_dead_ones_go():
     problem = Request.of(values, length=100, require=[60], f=20).problem
     kept = screen.promising_channels(problem, Context.of())
     assert (len(kept), kept[0], 60 in kept) == (20, 3, True)
+
+
+def test_find_says_that_it_chose_and_names_the_recordings_channels():
+    settings = {"length": 100, "k": 3, "f": 3, "top": 1, "require": [77]}
+    chosen, whole = (lama.find(wide("noise"), exact=exact, **settings) for exact in (False, True))
+    assert chosen.motifs[0].channels == whole.motifs[0].channels == tuple(CARRIERS)
+    assert chosen.motifs[0].starts == pytest.approx((103, 410, 777), abs=3)
+    assert (chosen.notes[0][:22], whole.notes) == ("Of 80 channels, the 12", ())
