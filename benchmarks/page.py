@@ -102,7 +102,8 @@ def curves(page, folder: Path, seconds: float, files: list[Path]) -> None:
     for song, length in zip(songs, (20, seconds), strict=True):
         write_song(song, seconds=length)
     for path in (*songs, *files):
-        open_files(page, path)
+        skeletons = path.parent.glob(f"{path.stem.split('_')[0]}.asf")
+        open_files(page, path, *skeletons)
         page.get_by_role("heading", name=path.name).wait_for()
         print(f"{path.name}: {page.get_by_role('status').evaluate_all(CURVE_TIMES)}", flush=True)
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import time
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import partial
@@ -26,6 +27,8 @@ _TITLES = {
 }
 # A curve expected to take longer than this is drawn on request only.
 _SLOW_SECONDS = 45.0
+# A growing curve is redrawn this often. The browser needs the same cores for that.
+_GROWTH_SECONDS = 0.6
 # The EF runs this far past the motif's own k, so that the rise after an elbow shows.
 _K_MARGIN = 4
 _K_LEAST, _K_MOST = 10, 64
@@ -259,8 +262,13 @@ class Curves:
         grows = name == "length_curve" and session.length_curve is None
 
         def work(job: Job) -> Any:
+            shown = time.monotonic()
+
             def update(curve: LengthCurve) -> None:
-                job.post(lambda: session.change(length_curve=curve))
+                nonlocal shown
+                if time.monotonic() - shown > _GROWTH_SECONDS:
+                    shown = time.monotonic()
+                    job.post(lambda: session.change(length_curve=curve))
 
             if not (asked or at_once):
                 job.let_the_page_draw()
