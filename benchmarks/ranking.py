@@ -20,13 +20,12 @@ from benchmarks.real import Case, print_by_domain, real_cases
 from lama import Recording
 from lama.engine.auto import constants
 from lama.engine.auto.measure import Proposal
-from lama.engine.auto.propose import proposals
 from lama.engine.auto.rank import Field
 from lama.engine.auto.search import chosen_scales
 from lama.engine.rigid import search as rigid
 from lama.engine.run.context import Context
 from lama.request import Request
-from lama.scales import sources_of
+from lama.scales import ScaleSearch
 
 # The ridge penalty on the weights of standardised measures.
 RIDGE = 0.01
@@ -49,7 +48,7 @@ class Contest:
         request, context = Request.of(case.recording), Context.of()
         pool = rigid.empty_pool(request.problem)
         *_, motifs = rigid.search(pool, context)
-        lists = proposals(list(sources_of(request, context)[0]), motifs, pool.seeds, context)
+        lists = ScaleSearch(request, pool.seeds, context).lists(motifs)
         field = Field.of(lists)
         f1 = np.array([case.label_f1(case.recording.to_time(spans)) for spans in field.spans])
         # Each label is shared among the kinds that come closest to it.

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -11,6 +11,8 @@ import numpy as np
 from lama.engine.auto import constants
 from lama.engine.auto import search as auto
 from lama.engine.auto.aspect import Source
+from lama.engine.auto.measure import Proposal
+from lama.engine.auto.propose import proposals, rigid_proposals
 from lama.engine.kernels.distances import ZED
 from lama.engine.problem import Found, Problem
 from lama.engine.rigid.seeds import Seeds
@@ -21,13 +23,8 @@ from lama.readers.audio.content import decibels, suited_readings
 from lama.request import Request
 from lama.results import Motif, Scale
 
-
-@dataclass(frozen=True)
-class Scales:
-    """The scales, and what the user should know about how they were found."""
-
-    found: tuple[Scale, ...]
-    notes: tuple[str, ...] = ()
+# The lists of any recording, and reading and cutting a long one.
+_CELLS, _CELLS_PER_VALUE, _CELLS_PER_SOUND_FRAME = 4e9, 5e3, 3e5
 
 
 def has_scales(problem: Problem) -> bool:
@@ -36,17 +33,32 @@ def has_scales(problem: Problem) -> bool:
     return problem.length_limits is not None and not fixed and bool(problem.series.live.any())
 
 
-def find_scales(
-    request: Request, rigid: Sequence[Found], seeds: Sequence[Seeds], context: Context
-) -> Scales:
-    """`rigid` and `seeds` are what LAMA's search found for the request."""
-    sources, notes = sources_of(request, context.part(0, 0.3, "Choosing features"))
-    found = auto.scales(list(sources), rigid, seeds, context.part(0.3, 1, "Scales"))
-    scales = (
-        scale_of(sources[each.source], tuple(map(sources[each.source].motif, each.motifs)))
-        for each in found
-    )
-    return Scales(tuple(scales), notes)
+class ScaleSearch:
+    """The lists proposed for a request. `notes` tell the user what could not be tried."""
+
+    def __init__(self, request: Request, seeds: Sequence[Seeds], context: Context) -> None:
+        self._requests, self.notes = _sources(request, context.part(0, 0.3, "Choosing features"))
+        self._lists = proposals(list(self._requests), seeds, context.part(0.3, 1, "Scales"))
+
+    def lists(self, rigid: Sequence[Found]) -> list[Proposal]:
+        """All that compete, LAMA's `rigid` motifs among them."""
+        return [*self._lists, *rigid_proposals(next(iter(self._requests)), rigid)]
+
+    def scales(self, rigid: Sequence[Found], context: Context) -> tuple[Scale, ...]:
+        """The likeliest first."""
+        found = auto.scales(self.lists(rigid), context)
+        requests = (self._requests[each.source] for each in found)
+        return tuple(
+            scale_of(request, tuple(map(request.motif, each.motifs)))
+            for request, each in zip(requests, found, strict=True)
+        )
+
+
+def cells(request: Request) -> float:
+    """What the search for scales costs, in the time of matrix cells."""
+    series, sound = request.problem.series, request.recording.sound
+    per_frame = _CELLS_PER_SOUND_FRAME if sound else _CELLS_PER_VALUE * series.channels
+    return _CELLS * min(series.frames / 5000, 1) + per_frame * series.frames
 
 
 def scale_of(request: Request, motifs: tuple[Motif, ...]) -> Scale:
@@ -63,7 +75,7 @@ def scale_of(request: Request, motifs: tuple[Motif, ...]) -> Scale:
     )
 
 
-def sources_of(request: Request, context: Context) -> tuple[dict[Source, Request], tuple[str, ...]]:
+def _sources(request: Request, context: Context) -> tuple[dict[Source, Request], tuple[str, ...]]:
     """The request and, for a sound whose features are free, those of the readings that suit it."""
     sound, rate = request.recording.sound, request.recording.rate
     if not (sound and rate and sound.spectrogram is not None):
@@ -89,9 +101,8 @@ def sources_of(request: Request, context: Context) -> tuple[dict[Source, Request
         spectral = each.recordings[0].options.get("features") == "mel"
         recording = each.recording
         own_rate = recording.rate or rate
-        shortest, longest = (
-            constants.USUAL_IN_MUSIC if music and not spectral else constants.USUAL_SECONDS
-        )
+        musical = music and not spectral
+        shortest, longest = constants.USUAL_IN_MUSIC if musical else constants.USUAL_SECONDS
         source = Source(
             each.problem,
             _limits(request, each),

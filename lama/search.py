@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from lama import scales
 from lama import settings as check
 from lama.engine.neighbours import plan, screen
 from lama.engine.paper import leitmotifs
@@ -16,18 +17,17 @@ from lama.engine.problem import Found, Problem
 from lama.engine.rigid import search as rigid
 from lama.engine.run.context import Context
 from lama.engine.series import FrameSpan
-from lama.progress import ProgressCallback
+from lama.progress import Progress, ProgressCallback
 from lama.recording import Recording
 from lama.request import Request
 from lama.results import Estimate, Result
-from lama.scales import Scales, find_scales, has_scales, scale_of
 from lama.together import Together
 
 METHODS = ("auto", "paper", "mstamp", "mstamp-mdl", "emd", "kmotifs-f", "kmotifs-all", "per-pair")
 # A competitor's time per cell, as a multiple of LAMA's.
 _COMPETITOR_COST = {"mstamp": 30, "mstamp-mdl": 30, "emd": 0.5}
-# The part of the progress bar before the search for scales.
-_RIGID_SHARE = 0.65
+# A search for rigid motifs with more cells than this does not keep the scales waiting.
+_LONG_CELLS = 4e10
 
 
 def find(
@@ -149,25 +149,50 @@ def search(
     settings = {"method": method, **request.settings, **({"pose": pose} if pose else {})}
     approximate = _is_approximate(problem, method)
     result = Result((), approximate=approximate, settings=settings, lengths=problem.lengths)
-    pool = (
-        rigid.empty_pool(problem)
-        if with_scales and method == "auto" and has_scales(problem)
-        else None
-    )
-    share = _RIGID_SHARE if pool else 1
-    motif = cache(request.motif)
-    sets: list[Found] = []
-    for sets in (
-        rigid.search(pool, context.part(0, share)) if pool else _search(problem, method, context)
-    ):
-        result = replace(result, motifs=tuple(map(motif, sets)))
+    free = with_scales and method == "auto" and scales.has_scales(problem)
+    stages = _with_scales(request, context) if free else _motifs_only(request, method, context)
+    for stage in stages:
+        result = replace(result, motifs=stage.motifs, scales=stage.scales, notes=stage.notes)
         if on_update is not None:
             on_update(result)
-    scales = find_scales(request, sets, pool.seeds, context.part(share, 1)) if pool else Scales(())
-    only = (scale_of(request, result.motifs),) if result.motifs else ()
-    result = replace(result, scales=scales.found or only)
+    if result.motifs and not result.scales:
+        result = replace(result, scales=(scales.scale_of(request, result.motifs),))
     context.report(1, "Done")
-    return replace(result, notes=(*_notes(request, result), *scales.notes))
+    return replace(result, notes=(*_notes(request, result), *result.notes))
+
+
+def _motifs_only(request: Request, method: str, context: Context) -> Iterator[Result]:
+    motif = cache(request.motif)
+    for sets in _search(request.problem, method, context):
+        yield Result(tuple(map(motif, sets)))
+
+
+def _with_scales(request: Request, context: Context) -> Iterator[Result]:
+    """The rigid motifs as they come, and then the scales.
+
+    A long search proposes scales right after its first motif, and ranks them again at its end.
+    """
+    pool, motif = rigid.empty_pool(request.problem), cache(request.motif)
+    own, rest = rigid.cells(request.problem), scales.cells(request)
+    share, fraction = 0.95 * rest / (own + rest), 0.0
+    result, search, sets = Result(()), None, []
+
+    def report(progress: Progress) -> None:
+        nonlocal fraction
+        fraction = progress.fraction * (0.95 - share) + (share if search else 0)
+        context.report(fraction, progress.message)
+
+    def proposed() -> scales.ScaleSearch:
+        return scales.ScaleSearch(request, pool.seeds, context.part(fraction, fraction + share))
+
+    for sets in rigid.search(pool, replace(context, progress=report)):
+        yield (result := replace(result, motifs=tuple(map(motif, sets))))
+        if not search and own > _LONG_CELLS:
+            search = proposed()
+            early = search.scales(sets, context.part(fraction + share, fraction + share))
+            yield (result := replace(result, scales=early))
+    search = search or proposed()
+    yield Result(result.motifs, search.notes, scales=search.scales(sets, context.part(0.95, 1)))
 
 
 def estimate(
@@ -177,9 +202,11 @@ def estimate(
     check.choice("method", method, METHODS)
     for name in ("executor", "scheduler", "progress", "cancel", "on_update"):
         settings.pop(name, None)
-    problem = Request.of(data, **settings).problem
+    request = Request.of(data, **settings)
+    problem = request.problem
+    rest = scales.cells(request) if method == "auto" and scales.has_scales(problem) else 0
     asked, exact = (
-        plan.seconds(_cells(p, method)) for p in (problem, replace(problem, exact=True))
+        plan.seconds(_cells(p, method) + rest) for p in (problem, replace(problem, exact=True))
     )
     return Estimate(asked, exact, _is_approximate(problem, method))
 

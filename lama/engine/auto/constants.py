@@ -78,29 +78,29 @@ SHARPNESS = 1.4
 # A kind is rest if the logarithm of the recording's activity over its own is above this.
 RESTFUL = 0.9
 # A list drops kinds with less than these shares of its best one's odds and of its usual contrast.
-UNLIKELY, INDISTINCT = 0.01, 0.6
+UNLIKELY, INDISTINCT = 0.003, 0.6
 # The share of a kind that may lie in likelier ones, in the list that mixes all others.
 MIXED_OVERLAP = 0.3
 # A list holds a kind by this power of their event F1, and loses by this power of its own length.
-STRICTNESS, BREVITY = 4.0, 0.15
+STRICTNESS, BREVITY = 3.0, 0.05
 # A list is no new scale if its kinds agree this well with those of an earlier one.
 ALIKE = 0.9
 # The logarithm of a kind's odds sums its measures by these weights, which
 # `python -m benchmarks.ranking` fits.
 WEIGHTS = {
-    "confirmed": 3.19,
-    "coverage": 0.84,
-    "fewness": -0.93,
-    "contrast": 0.77,
-    "rigid_contrast": 2.03,
-    "clearness": 0.52,
-    "cycle": 0.6,
+    "confirmed": 3.04,
+    "coverage": 0.73,
+    "fewness": -1.48,
+    "contrast": 0.9,
+    "rigid_contrast": 1.28,
+    "clearness": 0.6,
+    "cycle": 1.17,
     "energy": 0.4,
-    "detail": 0.32,
-    "odd_length": -1.5,
-    "channels": 0.69,
-    "explained": 0.58,
-    "pauses_inside": -2.16,
-    "cuts_in_activity": -1.5,
-    "activity_over_time": 3.46,
+    "detail": 0.31,
+    "odd_length": -2.07,
+    "channels": 0.75,
+    "explained": 0.45,
+    "pauses_inside": -2.34,
+    "cuts_in_activity": -1.53,
+    "activity_over_time": 3.35,
 }

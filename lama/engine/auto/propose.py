@@ -22,9 +22,9 @@ from lama.engine.run.context import Context
 
 
 def proposals(
-    sources: Sequence[Source], rigid: Sequence[Found], seeds: Sequence[Seeds], context: Context
+    sources: Sequence[Source], seeds: Sequence[Seeds], context: Context
 ) -> list[Proposal]:
-    """`rigid` and `seeds` are those of the first source."""
+    """Those of events and warped repeats. `seeds` are LAMA's, of the first source."""
     tasks: list[Callable[[], list[Proposal]]] = []
     cuttings: list[tuple[Aspect, Ints]] = []
     for source in sources:
@@ -38,7 +38,6 @@ def proposals(
                 tasks += [partial(_of_repeats, aspect, length, seeds) for length in lengths]
             cuttings += [(aspect, spans) for spans in events(aspect, quiet)]
     tasks += [partial(_grouped, *each, events=True) for each in cuttings if _fits(*each)]
-    tasks += [partial(_of_rigid, sources[0], motifs) for motifs in _by_length(rigid)]
     found = context.map(lambda task: task(), tasks)
     fitting = (
         replace(each, kinds=[it for it in each.kinds if _fits(it.comparison.aspect, it.spans)])
@@ -46,6 +45,16 @@ def proposals(
         for each in some
     )
     return [each for each in fitting if each.kinds]
+
+
+def rigid_proposals(source: Source, rigid: Sequence[Found]) -> list[Proposal]:
+    """LAMA's motifs, each list of them compared in its own channels."""
+    lists = []
+    for motifs in _by_length(rigid):
+        aspect = Aspect(source, np.unique(np.concatenate([each.channels for each in motifs])))
+        cut = [as_cycles(aspect, each) for each in motifs]
+        lists.append(Proposal(given_kinds(aspect, [np.array(each.spans) for each in cut], cut)))
+    return [each for each in lists if each.kinds]
 
 
 def _of_repeats(aspect: Aspect, length: float, seeds: Sequence[Seeds]) -> list[Proposal]:
@@ -59,12 +68,6 @@ def _of_repeats(aspect: Aspect, length: float, seeds: Sequence[Seeds]) -> list[P
         if parts and len(wholes := joined(parts)) < len(parts):
             lists.append(Proposal(given_kinds(aspect, wholes)))
     return lists
-
-
-def _of_rigid(source: Source, motifs: tuple[Found, ...]) -> list[Proposal]:
-    aspect = Aspect(source, np.unique(np.concatenate([each.channels for each in motifs])))
-    cut = [as_cycles(aspect, each) for each in motifs]
-    return [Proposal(given_kinds(aspect, [np.array(each.spans) for each in cut], cut))]
 
 
 def _by_length(rigid: Sequence[Found]) -> list[tuple[Found, ...]]:

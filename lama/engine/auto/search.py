@@ -1,4 +1,4 @@
-"""The scales at which a recording repeats: propose lists, cut, group, and rank them."""
+"""The scales at which a recording repeats: the best of all proposed lists, as motifs."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
@@ -7,10 +7,8 @@ from lama.engine.auto import constants
 from lama.engine.auto.aspect import Source
 from lama.engine.auto.measure import Proposal
 from lama.engine.auto.motifs import motifs
-from lama.engine.auto.propose import proposals
 from lama.engine.auto.rank import Field
 from lama.engine.problem import Found
-from lama.engine.rigid.seeds import Seeds
 from lama.engine.run.context import Context
 
 
@@ -22,14 +20,9 @@ class FoundScale:
     motifs: list[Found]
 
 
-def scales(
-    sources: Sequence[Source], rigid: Sequence[Found], seeds: Sequence[Seeds], context: Context
-) -> list[FoundScale]:
-    """The likeliest first. `rigid` and `seeds` are LAMA's, of the first source."""
-    lists = proposals(sources, rigid, seeds, context.part(0, 0.85))
-    if not lists:
-        return []
-    return chosen_scales(lists, Field.of(lists), constants.WEIGHTS, context.part(0.85, 1))
+def scales(lists: Sequence[Proposal], context: Context) -> list[FoundScale]:
+    """The likeliest first."""
+    return chosen_scales(lists, Field.of(lists), constants.WEIGHTS, context) if lists else []
 
 
 def chosen_scales(
