@@ -45,7 +45,7 @@ class Case:
 
 def hits(truth: Iterable[Span], found: Iterable[Span]) -> int:
     """How many spans pair off, each sharing at least half of their union."""
-    left, count = list(truth), 0
+    left, count = [(start, end) for start, end in truth], 0
     for a, b in found:
         for c, d in left:
             if 2 * (min(b, d) - max(a, c)) >= max(b, d) - min(a, c):

@@ -121,6 +121,10 @@ def test_bad_examples_are_named(values, examples, message):
         lama.find_similar(values, examples)
 
 
+def test_a_stray_click_among_the_examples_is_passed_over(values):
+    assert starts_of(lama.find_similar(values, [(30, 31), *EXAMPLE]), 4) == list(STARTS[1:])
+
+
 def test_cancel(values):
     cancel = threading.Event()
     with pytest.raises(lama.Cancelled):

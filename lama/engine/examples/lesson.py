@@ -178,9 +178,11 @@ def _kind(
     bar = centre + constants.BAR * (typical - centre)
     bar = max(bar, min(centre + constants.BAR_SPREADS * spread, (bar + typical) / 2))
 
-    alike = sum(score > bar for score, *_ in unlabelled)
-    passed_over = alike <= constants.PASSED_OVER * len(repeats)
     weakest = min(repeats, default=bar)
+    # Repeats that wait for a label score as the examples do, which it takes a few to tell.
+    usual_repeat = weakest if len(repeats) >= constants.TELLING_EXAMPLES else bar
+    alike = sum(score > max(usual_repeat, bar) for score, *_ in unlabelled)
+    passed_over = alike <= constants.PASSED_OVER * len(repeats)
     strangers = [
         (marked, span)
         for score, marked, span in unlabelled

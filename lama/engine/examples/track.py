@@ -121,9 +121,9 @@ class Track:
         return replace(self, sums=self.sums - np.outer(offsets, np.arange(self.frames + 1)))
 
     def has_shape(self, spans: Spans) -> NDArray[np.bool_]:
-        """Which spans vary in some channel."""
+        """Which spans are more than two frames long, and vary in some channel."""
         points = self.stretched(spans, constants.PORTRAIT_POINTS)[: self.channels]
-        return (np.ptp(points, axis=2) > 1e-5).any(axis=0)
+        return (np.ptp(points, axis=2) > 1e-5).any(axis=0) & (lengths(spans) > 2)
 
 
 def as_spans(pairs: ArrayLike) -> Spans:
