@@ -1,7 +1,8 @@
 """The sketched AU-EF beside the exact one: `python -m benchmarks.speed.curves`.
 
-Without arguments: how often their dips agree on the paper's 14 recordings, as they open, with the
-default settings. With `--against CHECKOUT`: the time of `length_curve` here and in that checkout.
+Without arguments: how often their dips agree on the paper's 14 recordings, in the authors'
+channels and at their f.
+With `--against CHECKOUT`: the time of `length_curve` here and in that checkout.
 """
 
 import argparse
@@ -27,10 +28,9 @@ print(time.perf_counter() - start)
 """
 
 
-def compared(values):
+def compared(exact, sketch):
     """Exact dips, sketched dips, dips in common, exact dips within a step of a sketched one,
     whether the deepest is the same, and the mean difference of the areas."""
-    exact, sketch = (lama.length_curve(values, exact=exact) for exact in (True, False))
     true, found = ({c.lengths.index(length) for length in c.minima} for c in (exact, sketch))
     near = sum(bool({i - 1, i, i + 1} & found) for i in true)
     deepest = np.nanargmin(exact.areas) == np.nanargmin(sketch.areas)
@@ -43,7 +43,11 @@ def agreement(names):
     print("|---|---:|---:|---:|---:|---:|---:|")
     rows = []
     for case in load_cases(names):
-        rows.append(compared(case.recording))
+        settings = {name: case.gold[name] for name in ("channels", "f")}
+        curves = (
+            lama.length_curve(case.gold_recording, exact=e, **settings) for e in (True, False)
+        )
+        rows.append(compared(*curves))
         print(f"| {case.name} |", *(f"{n} |" for n in rows[-1][0]), f"{rows[-1][1]:.3f} |")
     counts, errors = zip(*rows, strict=True)
     print("| **all** |", *(f"{n} |" for n in np.sum(counts, axis=0)), f"{np.mean(errors):.3f} |")

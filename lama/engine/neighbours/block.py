@@ -52,7 +52,7 @@ def block_neighbours(
         roughness = _roughness(w, length) if metric == CID else w.energy[:0]
         describe(columns, w.values, w.mean, w.energy, w.usable, fresh, roughness, level)
         for done, run in _runs(block.queries, fresh.nonzero()[0].tolist()):
-            if w.usable[run.start : run.stop : run.step].any():
+            if w.usable[run.start] or w.usable[run.start : run.stop : run.step].any():
                 where = (run.start, run[-1] + 1, run.step, done)
                 nearest(*memory, gap, *where, starts[c], distances[c])
     return starts, distances

@@ -18,7 +18,7 @@ from lama.engine.run.context import Context
 # Efforts are in cells swept. Up to this one, about a tenth of a second, all lengths are exact.
 _NEGLIGIBLE = 1e9
 # Each pass aims at this share of the effort of the exact EF, and over all lengths at most at this.
-_ROUGH_SHARE, _FINE_SHARE, _MOST = 1 / 24, 1 / 20, 2.5e9
+_ROUGH_SHARE, _FINE_SHARE, _MOST = 1 / 24, 1 / 20, 1.5e9
 # Short windows cannot be averaged enough. With them, the rough passes may take this times as much.
 _OVERRUN = 2.2
 _FEWEST_POINTS = 10
