@@ -20,9 +20,9 @@ from lama_app.state.collection.files import Files
 from lama_app.state.collection.proposing import Proposer
 from lama_app.state.collection.together import Together
 from lama_app.state.jobs import Post
+from lama_app.state.labels.corrections import Corrections
 from lama_app.state.search.settings import Settings
 from lama_app.state.session import Session
-from lama_app.state.timeline.corrections import Corrections
 from lama_app.views.collection.file_list import FileList, FileStepper
 from lama_app.views.export.menu import ExportMenu
 from lama_app.views.gallery.gallery import Gallery

@@ -1,1 +1,1 @@
-"""Labels, their edits and reviews."""
+"""Labels, their edits and reviews, and the corrections to motifs that share their history."""

@@ -10,8 +10,8 @@ import param
 import lama
 from lama.labels import Label
 from lama_app.state.jobs import Job
+from lama_app.state.labels.corrections import Corrections
 from lama_app.state.session import Session
-from lama_app.state.timeline.corrections import Corrections
 from lama_app.state.timeline.thumbnails import sound_thumbnail, trace_thumbnail
 from lama_app.state.timeline.traces import channel_order
 from lama_app.views.component import Component, script, styles

@@ -7,9 +7,9 @@ import json
 import param
 from bokeh.models import Range1d
 
+from lama_app.state.labels.corrections import Corrections
 from lama_app.state.palette import motif_colour
 from lama_app.state.session import Session
-from lama_app.state.timeline.corrections import Corrections
 from lama_app.state.wording import motif_name
 from lama_app.views.component import Component, script, styles
 

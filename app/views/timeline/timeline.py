@@ -10,8 +10,8 @@ from bokeh.models import Range1d
 from panel.custom import Child, Children
 
 from lama import Recording
+from lama_app.state.labels.corrections import Corrections
 from lama_app.state.session import Session
-from lama_app.state.timeline.corrections import Corrections
 from lama_app.state.timeline.viewport import Viewport
 from lama_app.state.wording import span_text
 from lama_app.views.component import Component, script, styles

@@ -3,9 +3,9 @@ import pytest
 
 from lama import Motif, Recording, Result
 from lama_app.state.labels.annotation import Annotation
+from lama_app.state.labels.corrections import Corrections
 from lama_app.state.search.scales import motif_lists
 from lama_app.state.session import Session
-from lama_app.state.timeline.corrections import Corrections
 
 RISING, WAVING = (100, 400, 700), (1000, 1200, 1400)
 
