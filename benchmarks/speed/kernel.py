@@ -1,6 +1,6 @@
 """Nanoseconds of one core per matrix cell: `python -m benchmarks.speed.kernel`.
 
-Run it again with `NUMBA_CPU_NAME=generic` for a CPU without wide vectors.
+`NUMBA_CPU_NAME` and `NUMBA_CPU_FEATURES` choose the code of another CPU.
 """
 
 import time
