@@ -246,8 +246,8 @@ def _analyses(
     timbre = {"features": features, "hop": hop, "window": window, "fmin": low, "fmax": high}
     # Pitch classes need their long window, and an example that holds several notes.
     melody = timbre | {"features": "chroma", "window": None}
-    if features and parse_option("features", features) == "chroma":
-        return (melody,)
+    if features and parse_option("features", features) in ("chroma", "cqt"):
+        return (melody | {"features": features},)
     return (
         (timbre, melody)
         if free and not (features or band) and seconds >= _HOPS[0][0]

@@ -112,16 +112,17 @@ def _names(value: Any) -> tuple[str, ...]:
 # fmt: off
 OPTIONS: dict[str, Option] = {option.name: option for option in (
     Option("features", "Features", "mfcc follows timbre, chroma follows melody and harmony, "
-           "mel follows the spectrum, as for bird song.", "audio", _word,
-           ("mfcc", "chroma", "mel")),
+           "mel follows the spectrum, as for bird song. cqt is chroma for low notes and any "
+           "tuning, and pcen is mel without the steady background; both load more slowly.",
+           "audio", _word, ("mfcc", "chroma", "mel", "cqt", "pcen")),
     Option("hop", "Hop", "The step from frame to frame: a time such as 10ms, or samples at "
            "22,050 Hz (512).", "audio", _amount, example="10ms"),
     Option("window", "Window", "How much sound each frame covers: a time, or samples at "
            "22,050 Hz (2048; 4096 for chroma).", "audio", _amount, example="25ms"),
     Option("fmin", "From (Hz)", "The lowest frequency that counts, in Hz (0).",
            "audio", _hertz, example="2000"),
-    Option("fmax", "Up to (Hz)", "The highest frequency that counts, in Hz (11,025).",
-           "audio", _hertz, example="8000"),
+    Option("fmax", "Up to (Hz)", "The highest frequency that counts, in Hz (11,025; 4,186 for "
+           "cqt).", "audio", _hertz, example="8000"),
     Option("track", "Track", "Use one track of the sound, counted from 1, instead of their mix.",
            "audio", _count, example="1"),
     Option("pose", "Positions", "root: relative to the body, wherever it stands. "

@@ -33,7 +33,13 @@ _HINTS = {
     "group": ("none",),
 }
 _WORDS = {
-    "features": {"mfcc": "MFCC", "chroma": "Chroma", "mel": "Mel bands"},
+    "features": {
+        "mfcc": "MFCC",
+        "chroma": "Chroma",
+        "mel": "Mel bands",
+        "cqt": "Constant-Q chroma",
+        "pcen": "PCEN bands",
+    },
     "pose": {"root": "from the root", "world": "as recorded"},
     "date_order": {"dmy": "day first", "mdy": "month first", "ymd": "year first"},
     "time_unit": {"us": "µs", "d": "days", "excel": "spreadsheet days"},

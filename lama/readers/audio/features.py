@@ -1,7 +1,8 @@
 """MFCCs, chroma and mel bands from a stream of samples.
 
 The numbers are librosa's, which the tests check. They are computed here because librosa compiles
-for many seconds on first use and needs the whole sound in memory.
+for many seconds on first use and needs the whole sound in memory. Constant-Q chroma and PCEN are
+left to librosa, in `by_librosa`.
 """
 
 import math
@@ -13,7 +14,7 @@ import soxr
 from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
-Floats = NDArray[np.float32]
+from lama.readers.audio.by_librosa import ConstantQ, Floats, pcen
 
 BASE_RATE = 22050
 MEL_BANDS = 128
@@ -39,13 +40,17 @@ class Analysis:
 
 @dataclass(frozen=True, eq=False)
 class Features:
-    """The channels, and the pictures of the sound that `Sound` describes."""
+    """The channels, and the pictures of the sound that `Sound` describes.
+
+    `concert_pitch` is the frequency of A in Hz, where the features measure it.
+    """
 
     values: NDArray[np.float64]
     channels: tuple[str, ...]
     envelope: Floats
     spectrogram: NDArray[np.uint8]
     frequencies: NDArray[np.float64]
+    concert_pitch: float | None
 
 
 def extract(blocks: Iterable[Floats], sample_rate: int, analysis: Analysis) -> Features:
@@ -53,17 +58,23 @@ def extract(blocks: Iterable[Floats], sample_rate: int, analysis: Analysis) -> F
     bins = np.asarray(np.fft.rfftfreq(analysis.window, 1 / analysis.rate), dtype=np.float64)
     edges = _mel_edges(MEL_BANDS, analysis)
     banks = [_Bank(_triangles(edges, bins))]
-    if analysis.features == "chroma":
+    blocks = _resampled(blocks, sample_rate, analysis.rate)
+    notes = None
+    if analysis.features == "cqt":
+        notes = ConstantQ(analysis.rate, analysis.hop, analysis.fmin, analysis.fmax)
+        blocks = notes.passing(blocks)
+    elif analysis.features == "chroma":
         banks.append(_Bank(_pitch_classes(bins, analysis)))
-    elif analysis.features == "mel":
-        banks.append(_Bank(_triangles(_mel_edges(_MEL_CHANNELS, analysis), bins)))
+    elif analysis.features in ("mel", "pcen"):
+        triangles = _triangles(_mel_edges(_MEL_CHANNELS, analysis), bins)
+        banks.append(_Bank(triangles, magnitudes=analysis.features == "pcen"))
 
     hann = np.hanning(analysis.window + 1)[:-1].astype(np.float32)
     hop = slice(
         max((analysis.window - analysis.hop) // 2, 0), (analysis.window + analysis.hop + 1) // 2
     )
     envelope = []
-    for frames in _frames(_resampled(blocks, sample_rate, analysis.rate), analysis):
+    for frames in _frames(blocks, analysis):
         envelope.append(np.stack([frames[:, hop].min(axis=1), frames[:, hop].max(axis=1)]))
         # Scaled by a float32 factor, numpy transforms in single precision, which is much faster.
         spectrum = np.fft.rfft(frames * hann, norm="ortho")
@@ -75,22 +86,29 @@ def extract(blocks: Iterable[Floats], sample_rate: int, analysis: Analysis) -> F
     if analysis.features == "mfcc":
         values = np.einsum("cb,bf->cf", _cosines(), mel)
         channels = tuple(f"MFCC {index}" for index in range(_COEFFICIENTS))
+    elif notes:
+        values, channels = _peak_of_one(notes.chroma(mel.shape[1], analysis.window)), _NOTES
     elif analysis.features == "chroma":
-        values, channels = banks[1].joined(analysis.window), _NOTES
-        values /= np.maximum(values.max(axis=0), np.finfo(np.float32).tiny)
+        values, channels = _peak_of_one(banks[1].joined(analysis.window)), _NOTES
     else:
-        values = _decibels(banks[1].joined(analysis.window))
+        bands = banks[1].joined(analysis.window)
+        normalised = analysis.features == "pcen"
+        values = pcen(bands, analysis.rate, analysis.hop) if normalised else _decibels(bands)
         channels = tuple(f"{hz:.0f} Hz" for hz in _mel_edges(_MEL_CHANNELS, analysis)[1:-1])
     mel -= max(mel.max() - RANGE_DB, -100.0)
     mel *= 255 / RANGE_DB
     picture = mel.clip(0, 255, out=mel).astype(np.uint8)
-    return Features(values.astype(np.float64), channels, np.hstack(envelope), picture, edges[1:-1])
+    pitch = 440 * 2 ** (notes.tuning() / 12) if notes else None
+    return Features(
+        values.astype(np.float64), channels, np.hstack(envelope), picture, edges[1:-1], pitch
+    )
 
 
 class _Bank:
-    """Filters over a power spectrum. Each covers few bins, so small groups skip the rest."""
+    """Filters over power, or its root. Each covers few bins, so small groups skip the rest."""
 
-    def __init__(self, weights: NDArray[np.float64]) -> None:
+    def __init__(self, weights: NDArray[np.float64], magnitudes: bool = False) -> None:
+        self._magnitudes = magnitudes
         self._groups = []
         self._outputs: list[Floats] = []
         for group in np.array_split(weights.astype(np.float32), math.ceil(len(weights) / 4)):
@@ -99,12 +117,13 @@ class _Bank:
             self._groups.append((span, group[:, span].copy()))
 
     def add(self, power: NDArray[np.floating]) -> None:
+        power = np.sqrt(power) if self._magnitudes else power
         parts = [np.einsum("mb,fb->mf", group, power[:, span]) for span, group in self._groups]
         self._outputs.append(np.vstack(parts))
 
     def joined(self, scale: float) -> Floats:
         outputs, self._outputs = np.hstack(self._outputs), []
-        outputs *= scale
+        outputs *= math.sqrt(scale) if self._magnitudes else scale
         return outputs
 
 
@@ -139,6 +158,11 @@ def _frames(blocks: Iterable[Floats], analysis: Analysis) -> Iterator[Floats]:
             for first in range(0, len(frames), batch):
                 yield frames[first : first + batch]
             held = held[len(frames) * hop :]
+
+
+def _peak_of_one(chroma: Floats) -> Floats:
+    """In place, frame by frame."""
+    return np.divide(chroma, np.maximum(chroma.max(axis=0), np.finfo(np.float32).tiny), out=chroma)
 
 
 def _decibels(power: Floats) -> Floats:

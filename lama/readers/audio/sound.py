@@ -11,8 +11,9 @@ from numpy.typing import NDArray
 
 from lama.errors import ParameterError
 from lama.readers import limits
+from lama.readers.audio.by_librosa import HIGHEST_NOTE_HZ
 from lama.readers.audio.decoder import Decoder, Samples
-from lama.readers.audio.features import BASE_RATE, MEL_BANDS, Analysis, extract
+from lama.readers.audio.features import BASE_RATE, MEL_BANDS, Analysis, Features, extract
 from lama.readers.audio.ffmpeg import Ffmpeg
 from lama.readers.audio.sndfile import Sndfile
 from lama.readers.files import check_file, read_head
@@ -21,7 +22,13 @@ from lama.recording import Recording, Sound, format_seconds
 
 __all__ = ["read_samples"]
 
-_TITLES = {"mfcc": "MFCCs", "chroma": "pitch classes", "mel": "mel bands"}
+_TITLES = {
+    "mfcc": "MFCCs",
+    "chroma": "pitch classes",
+    "mel": "mel bands",
+    "cqt": "constant-Q pitch classes",
+    "pcen": "PCEN mel bands",
+}
 _LOUDEST = 1e12
 _SNDFILE_MAGIC = (b"RIFF", b"RIFX", b"RF64", b"riff", b"FORM", b"fLaC", b"caff", b".snd")
 # One lost packet passes as silence: as a gap, it would rule out every occurrence around it.
@@ -38,7 +45,7 @@ def read(reading: Reading) -> Recording:
     features = extract(mix, decoder.sample_rate, analysis)
     if not mix.samples:
         raise reading.error("it holds no sound; record or export it again.")
-    _describe(reading, analysis, len(features.channels))
+    _describe(reading, analysis, features)
     mix.describe()
     sound = Sound(
         reading.path.absolute(),
@@ -178,7 +185,8 @@ def _analysis(reading: Reading, sample_rate: int) -> Analysis:
     options = reading.options
     features = options.get("features", "mfcc")
     fmin, highest = options.get("fmin", 0.0), sample_rate / 2
-    fmax = options.get("fmax", BASE_RATE / 2 if fmin < 10_000 else highest)
+    usual = HIGHEST_NOTE_HZ if features == "cqt" and fmin < HIGHEST_NOTE_HZ / 2 else BASE_RATE / 2
+    fmax = options.get("fmax", usual if fmin < 10_000 else highest)
     if "fmax" in options and fmax > highest:
         reading.note(f"The sound holds nothing above {highest:,.0f} Hz, so the range ends there.")
         fmax = highest
@@ -200,13 +208,14 @@ def _analysis(reading: Reading, sample_rate: int) -> Analysis:
     return Analysis(features, BASE_RATE * factor, hop, window + window % 2, fmin, fmax)
 
 
-def _describe(reading: Reading, analysis: Analysis, channels: int) -> None:
+def _describe(reading: Reading, analysis: Analysis, features: Features) -> None:
     hop, window = (f"{1000 * n / analysis.rate:.3g}" for n in (analysis.hop, analysis.window))
+    tuned = f", with A at {features.concert_pitch:.0f} Hz" if features.concert_pitch else ""
     reading.guess(
         "features",
         analysis.features,
-        f"{channels} {_TITLES[analysis.features]} every {float(hop):g} ms, "
-        f"from {analysis.fmin:,.0f} to {analysis.fmax:,.0f} Hz.",
+        f"{len(features.channels)} {_TITLES[analysis.features]} every {float(hop):g} ms, "
+        f"from {analysis.fmin:,.0f} to {analysis.fmax:,.0f} Hz{tuned}.",
     )
     reading.guess("hop", f"{float(hop):g}ms", "")
     reading.guess("window", f"{float(window):g}ms", "")
