@@ -8,39 +8,18 @@ All but `paper` read `real/cases.json` in `LAMA_DATA`. docs/examples.md defines 
 from __future__ import annotations
 
 import argparse
-import json
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
-from functools import cached_property
-from pathlib import Path
+from collections.abc import Iterable, Iterator, Sequence
 from statistics import fmean
 
 import lama
 from benchmarks.datasets import data_folder, load_cases
+from benchmarks.real import Case, Span, Truth, print_by_domain, real_cases
 from lama import Recording
 from lama.labels import Label, read_labels
 
-Span = tuple[float, float]
-Truth = Mapping[str, Sequence[Span]]
-
 # Places offered on the paper's recordings, beyond the number of other intervals.
 SPARE = 2
-
-
-@dataclass(frozen=True)
-class Case:
-    """`truth` is in own time. The first recording of a `group` teaches the others."""
-
-    name: str
-    domain: str
-    group: str | None
-    path: Path
-    truth: Truth
-
-    @cached_property
-    def recording(self) -> Recording:
-        return lama.load(self.path)
 
 
 def hits(truth: Iterable[Span], found: Iterable[Span]) -> int:
@@ -134,25 +113,9 @@ def _rest(case: Case, _: Sequence[Case]) -> dict[str, float]:
 
 
 def _by_domain(measure, only: str) -> None:
-    folder = data_folder() / "real"
-    cases = [
-        Case(it["name"], it["domain"], it["group"], folder / it["file"], _spans(it["truth"]))
-        for it in json.loads((folder / "cases.json").read_text("utf-8"))
-    ]
-    rows = defaultdict(list)
-    for case in cases:
-        if case.name.startswith(only) and (row := measure(case, cases)):
-            rows[case.domain].append(row)
-    rows["all"] = [row for each in rows.values() for row in each]
-    keys = list(rows["all"][0])
-    print(f"| domain | recordings | {' | '.join(keys)} |\n|---|--:|{'--:|' * len(keys)}")
-    for domain, each in rows.items():
-        means = " | ".join(f"{fmean(row[key] for row in each):.2f}" for key in keys)
-        print(f"| {domain} | {len(each)} | {means} |", flush=True)
-
-
-def _spans(truth: Mapping[str, list[list[float]]]) -> Truth:
-    return {name: [(start, end) for start, end in spans] for name, spans in truth.items()}
+    cases = real_cases()
+    chosen = (case for case in cases if case.name.startswith(only))
+    print_by_domain((case, row) for case in chosen if (row := measure(case, cases)))
 
 
 def _papers() -> Iterator[tuple[str, Recording, str, Sequence[Span]]]:
