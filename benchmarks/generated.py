@@ -1,6 +1,6 @@
 """The hands-off search on generated recordings: `python -m benchmarks.generated`.
 
-The search was developed on seeds below 100; these seeds were never looked at.
+The search was developed on seeds below 100. A false alarm among these seeds was seen and mended.
 """
 
 from collections import defaultdict

@@ -10,6 +10,7 @@ from lama import settings as check
 from lama.engine.evidence.explain import explain
 from lama.engine.kernels.distances import DISTANCES
 from lama.engine.problem import Found, Problem
+from lama.engine.rigid.helpings import is_of_convincing_motif
 from lama.engine.series import FrameSpan, Series
 from lama.errors import ParameterError
 from lama.readers.in_memory import as_recording, has_names
@@ -119,6 +120,9 @@ class Request:
         """The public form of a set, with its extent and the reasons for it."""
         rows = tuple(self.rows[channel] for channel in found.channels)
         reasons = explain(self.problem, found)
+        convincing = reasons.convincing
+        if not (convincing or reasons.scrap or found.lengths) and found.convincing is None:
+            convincing = is_of_convincing_motif(self.problem, found)
         motif = Motif(
             length=found.length,
             starts=tuple(start + self.first for start in found.starts),
@@ -127,7 +131,7 @@ class Request:
             channel_indices=rows,
             shares=reasons.shares,
             likeness=reasons.likeness,
-            convincing=reasons.convincing,
+            convincing=convincing,
             lengths=found.lengths,
         )
         return self.together.parted(motif) if self.together else motif

@@ -51,6 +51,13 @@ AGREEMENT = 0.7
 QUIET, SHRINK, STRETCH = 0.1, 0.85, 1.3
 # Two kinds are one if this share of each meets the other, within this share of their length.
 JOIN_SHARE, JOIN_GAP = 0.75, 0.3
+# An occurrence of a rigid motif is stretched if that leaves less than this share of its distance.
+BETTER = 0.7
+# A kind takes the bounds of a rigid motif that agrees with it this well, unless its own cuts have
+# less than this share of its activity. The motif must be so alike that its tempo is steady.
+TWIN, AT_REST, STEADY = 0.75, 0.3, 0.75
+# A syllable ends where its activity falls to this share of its peak.
+SILENT = 0.15
 # Each bound then moves to the quietest place within this share of the occurrence's length.
 SNAP = 0.05
 
@@ -88,19 +95,19 @@ ALIKE = 0.9
 # The logarithm of a kind's odds sums its measures by these weights, which
 # `python -m benchmarks.ranking` fits.
 WEIGHTS = {
-    "confirmed": 3.04,
+    "confirmed": 3.08,
     "coverage": 0.73,
     "fewness": -1.48,
-    "contrast": 0.9,
-    "rigid_contrast": 1.28,
-    "clearness": 0.6,
-    "cycle": 1.17,
-    "energy": 0.4,
+    "contrast": 0.94,
+    "rigid_likeness": 4.54,
+    "clearness": 0.56,
+    "cycle": 1.1,
+    "energy": 0.39,
     "detail": 0.31,
-    "odd_length": -2.07,
-    "channels": 0.75,
+    "odd_length": -2.05,
+    "channels": 0.65,
     "explained": 0.45,
-    "pauses_inside": -2.34,
-    "cuts_in_activity": -1.53,
-    "activity_over_time": 3.35,
+    "pauses_inside": -2.31,
+    "cuts_in_activity": -1.52,
+    "activity_over_time": 3.33,
 }

@@ -1,20 +1,17 @@
 """Cut: where occurrences begin and end."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.ndimage import gaussian_filter1d
 
 from lama.engine.auto import constants
 from lama.engine.auto.aspect import Aspect
 from lama.engine.auto.outline import Outline
 from lama.engine.kernels.shapes import Floats, Ints
-from lama.engine.problem import Found
 
 _CORE = 16
-_PLACES, _PHASES = 9, 32
+_PLACES, _BINS = 9, 32
 
 
 def fitted(outline: Outline, spans: NDArray[np.int32], taken: NDArray[np.bool_]) -> Floats:
@@ -57,7 +54,8 @@ def settled(aspect: Aspect, sets: Sequence[Ints]) -> list[Ints]:
     """
     taken, result = np.zeros(aspect.frames, np.bool_), []
     for spans in sets:
-        spans = _abutting(_quiet(aspect, spans))
+        spans = _quiet(aspect, spans)
+        spans = abutting(_without_silence(aspect, spans) if aspect.source.spectral else spans)
         before = np.append(0, np.cumsum(taken))
         lengths, lost = np.diff(spans)[:, 0], np.diff(before[spans])[:, 0]
         for i in np.flatnonzero(lost):
@@ -83,28 +81,18 @@ def _quiet(aspect: Aspect, spans: Ints) -> Ints:
     return np.where(aspect.is_open(*moved.T)[:, None], moved, spans)
 
 
-def _abutting(spans: Ints) -> Ints:
+def _without_silence(aspect: Aspect, spans: Ints) -> Ints:
+    edges = spans[:, :1] + np.diff(spans) * np.linspace(0, 1, _BINS + 1)
+    activity = aspect.activity_between(edges)[..., 0]
+    heard = activity >= constants.SILENT * activity.max(axis=1, keepdims=True)
+    ends = np.column_stack([heard.argmax(axis=1), _BINS - heard[:, ::-1].argmax(axis=1)])
+    return np.rint(np.take_along_axis(edges, ends, axis=1)).astype(np.int64)
+
+
+def abutting(spans: Ints) -> Ints:
+    """Spans that overlap meet halfway."""
     order = np.argsort(spans.sum(axis=1), kind="stable")
     first, stop = spans[order].T
     middle = (stop[:-1] + first[1:]) // 2
     stop[:-1], first[1:] = np.minimum(stop[:-1], middle), np.maximum(first[1:], middle)
     return np.column_stack([first, np.maximum(stop, first)])[np.argsort(order)]
-
-
-def as_cycles(aspect: Aspect, found: Found) -> Found:
-    """A motif whose windows follow each other as its periods, each cut where least happens."""
-    starts, length = np.array(found.starts), found.length
-    periods = np.diff(starts)
-    direct = np.abs(np.log(periods / length)) < np.log(constants.STRETCH)
-    if len(starts) < 4 or direct.mean() < 0.5:
-        return found
-    offsets = np.linspace(-0.5, 0.5, _PHASES + 1) * length
-    unrest = aspect.activity_between(starts[:, None] + offsets)[..., 0].mean(axis=0)
-    # The middle of a long calm, rather than a short dip.
-    unrest = gaussian_filter1d(unrest, _PHASES / 8, mode="wrap")
-    first = starts + round(offsets[np.argmin(unrest)] + length / _PHASES / 2)
-    spans = np.column_stack([first, first + np.append(np.where(direct, periods, length), length)])
-    spans[:-1, 1] = np.minimum(spans[:-1, 1], first[1:])
-    first, stop = aspect.usable(spans).T
-    lengths = tuple((stop - first).tolist())
-    return replace(found, starts=tuple(first.tolist()), lengths=lengths) if lengths[1:] else found

@@ -13,6 +13,7 @@ from scipy.spatial.distance import squareform
 from lama.engine.auto import constants
 from lama.engine.auto.aspect import Aspect, principal
 from lama.engine.auto.warping import warped_distances
+from lama.engine.evidence.explain import likeness
 from lama.engine.kernels.jit import kernel
 from lama.engine.kernels.shapes import Floats, Ints
 from lama.engine.problem import Found
@@ -117,6 +118,13 @@ class Kind:
         """From 0 to 1: how much nearer the members are than random places, by their scatter."""
         scatter = self.comparison.scatter[self.members].mean() + 0.02
         return float(np.tanh(np.log(self.chance / self.spread) / scatter / 6))
+
+    @cached_property
+    def rigid_likeness(self) -> float:
+        """The mean likeness of a convincing rigid motif, and 0 for any other kind."""
+        if not (self.rigid and self.rigid.convincing):
+            return 0.0
+        return float(likeness(self.comparison.aspect.source.problem, self.rigid).mean())
 
     def all_spans(self) -> Ints:
         """The typical first. A span outside the sample joins its nearest, unless that is far."""

@@ -51,15 +51,16 @@ def measures(proposal: Proposal) -> dict[str, Floats]:
     spread, rival, chance = np.array([(it.spread, it.rival, it.chance) for it in kinds]).T
     contrast = np.array([kind.contrast for kind in kinds])
     coverage = np.minimum(by_kind(shares) * sizes, 1)
+    cycle = coverage * [_cyclic(kind.spans) for kind in kinds]
     rigid = kinds[0].rigid is not None
     values = {
         "contrast": contrast,
-        "rigid_contrast": rigid * contrast,
+        "rigid_likeness": np.maximum([kind.rigid_likeness - 0.6 for kind in kinds], 0),
         "coverage": np.log(coverage),
         "fewness": 1 / sizes,
         "clearness": clearness(spread, rival),
-        "cycle": coverage * [_cyclic(kind.spans) for kind in kinds],
-        "odd_length": _oddness(by_kind(lengths), *aspect.source.usual),
+        "cycle": cycle,
+        "odd_length": _oddness(by_kind(lengths), *aspect.source.usual) * (1 - cycle),
         "energy": by_kind(np.log(energy + 0.02)),
         "detail": by_kind(np.log(steps / (energy + 1e-9) + 0.01)),
         "restfulness": np.maximum(

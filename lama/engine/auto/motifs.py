@@ -20,14 +20,24 @@ from lama.engine.rigid.search import MOST_OCCURRENCES
 _WEIGHED = 48
 
 
-def motifs(kinds: Sequence[Kind]) -> list[Found]:
-    """Those of one scale, in their order but with the convincing first."""
-    sets = settled(kinds[0].comparison.aspect, [kind.all_spans() for kind in kinds])
+def motifs(kinds: Sequence[Kind], twins: Sequence[Kind]) -> list[Found]:
+    """Those of one scale, in their order but with the convincing first.
+
+    Each kind takes the spans of its twin, which is itself unless another has better bounds.
+    """
+    aspect = kinds[0].comparison.aspect
+    steps = (twin.comparison.aspect.source.step / aspect.source.step for twin in twins)
+    spans = (np.rint(twin.all_spans() * step) for twin, step in zip(twins, steps, strict=True))
+    sets = settled(aspect, [aspect.usable(each.astype(np.int64)) for each in spans])
+    kinds = [
+        twin if twin.comparison.aspect.source is aspect.source else kind
+        for kind, twin in zip(kinds, twins, strict=True)
+    ]
     found = (
         kind.rigid or _motif(kind.comparison.aspect, spans)
         for kind, spans in zip(kinds, sets, strict=True)
     )
-    return sorted(filter(None, found), key=lambda each: not each.convincing)
+    return sorted(dict.fromkeys(filter(None, found)), key=lambda each: not each.convincing)
 
 
 def _motif(aspect: Aspect, spans: Ints) -> Found | None:

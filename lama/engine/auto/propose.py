@@ -9,11 +9,11 @@ import numpy as np
 from lama.engine.auto import constants
 from lama.engine.auto.aspect import Aspect, Source
 from lama.engine.auto.channels import related
-from lama.engine.auto.cuts import as_cycles
 from lama.engine.auto.events import events
 from lama.engine.auto.joins import joined
 from lama.engine.auto.kinds import Comparison, given_kinds, kinds
 from lama.engine.auto.measure import Proposal
+from lama.engine.auto.own_bounds import with_own_bounds
 from lama.engine.auto.repeats import ladder, repeats
 from lama.engine.kernels.shapes import Ints
 from lama.engine.problem import Found
@@ -52,7 +52,7 @@ def rigid_proposals(source: Source, rigid: Sequence[Found]) -> list[Proposal]:
     lists = []
     for motifs in _by_length(rigid):
         aspect = Aspect(source, np.unique(np.concatenate([each.channels for each in motifs])))
-        cut = [as_cycles(aspect, each) for each in motifs]
+        cut = [with_own_bounds(aspect, each) for each in motifs]
         lists.append(Proposal(given_kinds(aspect, [np.array(each.spans) for each in cut], cut)))
     return [each for each in lists if each.kinds]
 

@@ -3,6 +3,8 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
+import numpy as np
+
 from lama.engine.auto import constants
 from lama.engine.auto.aspect import Source
 from lama.engine.auto.measure import Proposal
@@ -28,13 +30,20 @@ def scales(lists: Sequence[Proposal], context: Context) -> list[FoundScale]:
 def chosen_scales(
     lists: Sequence[Proposal], field: Field, weights: Mapping[str, float], context: Context
 ) -> list[FoundScale]:
-    """The best of these lists under some weights, as motifs."""
+    """The best of these lists under some weights, as motifs. Mere guesses come last."""
     found: list[FoundScale] = []
     kinds = [kind for each in lists for kind in each.kinds]
+    unrest = field.measures["cuts_in_activity"]
+    steady = np.array([kind.rigid_likeness > constants.STEADY for kind in kinds])
+    precise = steady | ((unrest > 0) & (unrest < constants.AT_REST))
     for chosen in field.ranked(weights):
         context.report(len(found) / constants.MOST_SCALES)
-        if some := motifs([kinds[i] for i in chosen]):
+        agreement = field.agreement[chosen] * steady
+        has_twin = (agreement.max(axis=1) >= constants.TWIN) & ~precise[chosen]
+        twins = np.where(has_twin, agreement.argmax(axis=1), chosen)
+        some = motifs([kinds[i] for i in chosen], [kinds[i] for i in twins])
+        if some and all(some != each.motifs for each in found):
             found.append(FoundScale(kinds[chosen[0]].comparison.aspect.source, some))
         if len(found) == constants.MOST_SCALES:
             break
-    return found
+    return sorted(found, key=lambda each: not each.motifs[0].convincing)

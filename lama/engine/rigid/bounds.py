@@ -1,5 +1,6 @@
 """Fitting a motif's start and length to what really repeats."""
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -9,6 +10,7 @@ from lama.engine.evidence.gain import Candidate, guides
 from lama.engine.evidence.model import EvidenceModel
 from lama.engine.kernels.distances import FLAT
 from lama.engine.kernels.shapes import Floats
+from lama.engine.problem import Found, Problem
 from lama.engine.rigid.grow import CORE
 
 # A frame belongs to a motif if the occurrences agree there this share as well as on average.
@@ -17,6 +19,8 @@ LEVEL = 0.15
 LOCAL = 3
 # Agreement fades out where the energy falls to this share of the motif's: rest is no part of it.
 QUIET = 0.1
+# Copies differ this many times less from frame to frame than their surroundings do.
+SHARP = 20
 _BINS = 64
 
 
@@ -43,6 +47,35 @@ def fit(model: EvidenceModel, candidate: Candidate, shortest: int, longest: int)
         np.argmax(np.where(allowed, rising[first] + falling[::-1][stop], -np.inf)), allowed.shape
     )
     return int(a - inside) * width, int(b - a) * width
+
+
+def sharpened(problem: Problem, found: Found) -> Found:
+    """Copies that agree far better than their surroundings, cut to the frame where that ends."""
+    length, starts, frames = found.length, np.array(found.starts[:CORE]), problem.series.frames
+    before = min(length // 2, found.starts[0])
+    t = np.arange(-before, min(3 * length // 2, frames - found.starts[-1]))
+    rows = problem.series.source[np.array(found.channels)[:, None, None], starts[:, None] + t]
+    discord = np.nan_to_num(np.diff(rows).var(axis=1), nan=1.0).mean(axis=0)
+    logs = np.log(discord + 1e-6 * discord.mean() + 1e-300)
+    within, outside = np.quantile(logs, [0.2, 0.8])
+    if outside - within < np.log(SHARP):
+        return found
+    totals = np.append(0, np.cumsum((within + outside) / 2 - logs))
+    if problem.length_limits:
+        last = int(np.argmax(totals - np.minimum.accumulate(totals)))
+        first = int(np.argmin(totals[: last + 1]))
+        length = last - first + 1
+    else:
+        first = int(np.argmax(totals[length - 1 :] - totals[: len(totals) - length + 1]))
+    shortest, longest = problem.length_limits or (length, length)
+    moved = np.array(found.starts) + t[first]
+    fits = max(shortest, found.length / 3) <= length <= longest
+    if not fits or np.diff(moved).min() < problem.gap(length):
+        return found
+    sharp = replace(found, length=length, starts=tuple(moved.tolist()))
+    clear = problem.series.open_starts(length)[moved].all()
+    closer = problem.extent(sharp) / length < problem.extent(found) / found.length / 2
+    return sharp if clear and closer else found
 
 
 def _surroundings(

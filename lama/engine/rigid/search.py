@@ -16,6 +16,7 @@ from lama.engine.evidence.model import EvidenceModel, model_of
 from lama.engine.neighbours import plan
 from lama.engine.paper import leitmotifs
 from lama.engine.problem import Found, Problem
+from lama.engine.rigid.bounds import sharpened
 from lama.engine.rigid.choose import to_found
 from lama.engine.rigid.grow import ENOUGH, grow
 from lama.engine.rigid.pool import Pool
@@ -131,7 +132,7 @@ def _next(pool: Pool, context: Context, complete: bool = True) -> tuple[Candidat
         if complete and not problem.k:
             best = _in_full(problem, model, best)
         if chosen := to_found(problem, model, best, problem.k or problem.k_max or MOST_OCCURRENCES):
-            return chosen
+            return chosen[0], sharpened(problem, chosen[1])
     return None
 
 

@@ -179,3 +179,40 @@ def test_the_first_motif_of_each_sample_is_its_first_label(sample):
     motif = find(recording).motifs[0]
     scores = score([recording.time_span(start, motif.length) for start in motif.starts], truth)
     assert (scores.f1, scores.coverage > 0.8) == (1, True)
+
+
+@pytest.mark.parametrize("length", [100, None])
+@pytest.mark.parametrize("seed", range(3))
+def test_copies_that_fade_in_are_cut_where_they_stop_being_copies(seed, length):
+    rng, starts = np.random.default_rng(seed), (200, 700, 1300)
+    values = 0.4 * rng.normal(size=(4, 1600)).cumsum(axis=1)
+    burst = 4 * np.hanning(100) * np.sin(np.arange(100) / np.array([[5], [3.5]]))
+    for start in starts:
+        noise = 0.04 * rng.normal(size=burst.shape)
+        values[:2, start : start + 100] = values[:2, start, None] + burst + noise
+    motif = find(values, length=length).motifs[0]
+    assert np.abs([*np.subtract(motif.starts, starts), motif.length - 100]).max() <= 3
+
+
+@pytest.mark.parametrize("scrap", ["rest", "fade", "join"])
+def test_scraps_never_convince(scrap):
+    rng = np.random.default_rng(0)
+    values = rng.normal(size=(6, 3000))
+    shape = {
+        "rest": 0.01 * rng.normal(size=(6, 80)),
+        "fade": np.linspace(4, -4, 80) + 0.3 * rng.normal(size=(6, 80)),
+        "join": np.repeat([3.0, -3.0], 40) + 0.05 * rng.normal(size=(6, 80)),
+    }[scrap]
+    for start in range(150, 2900, 470):
+        values[:, start : start + 80] = shape
+    motif = find(values, length=80, k=6).motifs[0]
+    assert (min(motif.likeness) > 0.7, motif.convincing) == (True, False)
+
+
+def test_a_few_periods_of_a_convincing_beat_convince():
+    rng = np.random.default_rng(0)
+    days = np.tile(np.sin(np.arange(24) * np.pi / 6) + np.sin(np.arange(24) * np.pi / 12), 200)
+    values = days + 0.5 * rng.normal(size=len(days))
+    assert find(values).motifs[0].convincing
+    curve = lama.extent_curve(values, length=24, f=1, k_max=8)
+    assert all(motif.convincing for motif in curve.motifs)
