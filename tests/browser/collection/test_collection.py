@@ -125,3 +125,11 @@ def test_a_dropped_folder_brings_its_labels_and_names_what_cannot_be_read(page, 
     expect(row(page, "night/a.wav")).to_have_attribute("aria-current", "true")
     page.reload()
     expect(page.get_by_role("group", name="File", exact=True)).to_contain_text("4 / 4")
+
+    page.get_by_role("checkbox", name="Search all as one").check()
+    motifs = page.get_by_role("list", name="Motifs")
+    expect(motifs).to_contain_text("in 3 files")
+    page.keyboard.press("k")
+    expect(page.get_by_role("heading", name="b.wav")).to_be_visible()
+    page.get_by_role("tab", name="Files").click()
+    expect(row(page, "b.wav")).to_have_accessible_name(re.compile(r"1 label, Motif 1: \d"))

@@ -47,7 +47,7 @@ def test_scales_switch_with_their_features_and_all_fit_a_small_window(
     settled(page)
 
     guides = "Bokeh.documents[0].get_model_by_name('length_curve guides').data.x"
-    page.mouse.click(*curve_point(page, "length_curve", page.evaluate(guides)[0]))
+    page.mouse.click(*curve_point(page, "length_curve", min(page.evaluate(guides))))
     expect(motifs).to_have_count(KINDS)
     table = export(page, "Motifs: Table").path().read_text("utf-8-sig")
     rows = list(csv.DictReader(table.splitlines()))

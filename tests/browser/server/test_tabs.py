@@ -30,7 +30,8 @@ def test_four_tabs_search_at_once_and_each_gets_its_own_result(
         open_files(tab, write_table(tmp_path / f"{repeats}.csv", values))
     for repeats, tab in tabs.items():
         settled(tab, f"{repeats}.csv")
-        expect(tab.get_by_role("button", name="Motif 1 ")).to_contain_text(f"{repeats} × ")
+        first = tab.get_by_role("list", name="Motifs").get_by_role("listitem").first
+        expect(first).to_contain_text(f"{repeats} × ")
 
 
 def test_closing_a_tab_cancels_its_search_and_frees_its_recording(
