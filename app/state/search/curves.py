@@ -34,8 +34,8 @@ _K_MARGIN = 4
 _K_LEAST, _K_MOST = 10, 64
 # An elbow is marked if the step after it is this share of the EF's whole rise.
 _LEAST_JUMP, _MOST_ELBOWS = 0.1, 3
-# Each f costs a scan, so the curve over f stops here unless the motif's own f is near.
-_F_USUAL, _F_MARGIN = 32, 8
+# Each f costs a scan, so the curve over f stops here, or some steps on if the motif's f is near.
+_F_USUAL, _F_MARGIN, _F_STEP = 24, 4, 8
 
 
 @dataclass(frozen=True)
@@ -212,8 +212,8 @@ class Curves:
 
     def _fs(self, motif: Motif) -> tuple[int, int] | None:
         recording, searched = self._session.recording, self._session.reading_settings.channels
-        many = recording and len(searched or recording.channels) > _F_USUAL
-        return (1, _F_USUAL) if many and motif.f + _F_MARGIN <= _F_USUAL else None
+        last = max(_F_USUAL, math.ceil((motif.f + _F_MARGIN) / _F_STEP) * _F_STEP)
+        return (1, last) if recording and len(searched or recording.channels) > last else None
 
     def _lengths(self, motif: Motif) -> int | tuple[int, int] | None:
         """The AU-EF's lengths: the user's, or the usual ones widened to the reading's motifs."""

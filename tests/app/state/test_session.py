@@ -88,10 +88,10 @@ def test_of_many_channels_the_curve_over_f_goes_as_far_as_the_motif_needs():
     session = Session()
     session.adopt(Recording(values, tuple(map(str, range(40)))), FIXED)
     session.jobs.wait()
-    assert session.channel_curve.fs[-1] == 32
-    session.curves.pick_f(30)
+    assert session.channel_curve.fs[-1] == 24
+    session.curves.pick_f(22)
     session.jobs.wait()
-    assert session.channel_curve.fs[-1] == 40
+    assert session.channel_curve.fs[-1] == 32
 
 
 def test_picking_a_length_shows_its_last_elbow():
