@@ -10,6 +10,7 @@ import numpy as np
 import lama
 from benchmarks import planted
 from lama.labels import score
+from lama.search import search
 
 SEEDS = range(1000, 1120)
 NOISES = [kind for kind in planted.BACKGROUNDS if kind != "beat"]
@@ -25,7 +26,7 @@ def main():
     rows = defaultdict(list)
     for seed in SEEDS:
         generated = planted.generate(seed)
-        motifs = lama.find(generated.values).motifs
+        motifs = search(generated.values, with_scales=False).motifs
         channels = "one channel" if len(generated.values) == 1 else "several channels"
         for truth in generated.motifs:
             for group in (generated.background, channels, "**all**"):
@@ -41,7 +42,8 @@ def main():
         for seed in SEEDS[:18]:
             rng, frames = np.random.default_rng(seed), (1000, 5000)[seed % 2]
             values = [planted.background(rng, kind, frames) for _ in range((1, 3, 12)[seed % 3])]
-            wrong += any(motif.convincing for motif in lama.find(values).motifs)
+            result = lama.find(values)
+            wrong += any(it.convincing for each in (result, *result.scales) for it in each.motifs)
         print(f"{kind}: {wrong} of 18")
 
 

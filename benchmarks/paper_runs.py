@@ -15,6 +15,7 @@ import lama
 from benchmarks.datasets import Case
 from lama import Motif
 from lama.baselines import TITLES
+from lama.search import search
 
 OURS = ("auto", "paper")
 DISTANCES = {"zed": "z-normalised", "ed": "Euclidean", "cosine": "cosine", "cid": "CID"}
@@ -40,9 +41,9 @@ class Run:
 
     def motifs(self, case: Case) -> tuple[Motif, ...]:
         if self.hands_off:
-            # "auto" runs exactly as it does for a user; the paper's rule stops at one by default.
+            # "auto" lists what it does for a user; the paper's rule stops at one by default.
             top = None if self.method == "auto" else 3
-            return lama.find(case.recording, method=self.method, top=top).motifs
+            return search(case.recording, with_scales=False, method=self.method, top=top).motifs
         values = case.gold_recording.values
         rng = np.random.default_rng(zlib.crc32(f"{case.name} {self.noise}".encode()))
         noise = self.noise * np.nanstd(values, axis=1)[:, None] * rng.normal(size=values.shape)

@@ -68,10 +68,12 @@ def hour(path):
     start = time.perf_counter()
     recording = lama.load(path)
     loaded, updates = time.perf_counter(), []
-    result = lama.find(recording, on_update=lambda _: updates.append(time.perf_counter()))
+    result = lama.find(recording, on_update=lambda it: updates.append((time.perf_counter(), it)))
+    scaled = next(when for when, it in updates if it.scales)
     report = (
-        f"Features {loaded - start:.1f} s, first motif {updates[0] - start:.1f} s, "
-        f"all {len(result.motifs)} motifs {time.perf_counter() - start:.1f} s, {peak():.0f} MB. "
+        f"Features {loaded - start:.1f} s, first motif {updates[0][0] - start:.1f} s, "
+        f"first scale {scaled - start:.1f} s, "
+        f"all {len(result.scales)} scales {time.perf_counter() - start:.1f} s, {peak():.0f} MB. "
         f"The search was estimated at {lama.estimate(recording).seconds:.0f} s."
     )
     delays = []

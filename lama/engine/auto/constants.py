@@ -95,19 +95,19 @@ ALIKE = 0.9
 # The logarithm of a kind's odds sums its measures by these weights, which
 # `python -m benchmarks.ranking` fits.
 WEIGHTS = {
-    "confirmed": 3.08,
-    "coverage": 0.73,
+    "confirmed": 3.07,
+    "coverage": 0.72,
     "fewness": -1.48,
-    "contrast": 0.94,
-    "rigid_likeness": 4.54,
+    "contrast": 0.93,
+    "rigid_likeness": 4.45,
     "clearness": 0.56,
     "cycle": 1.1,
     "energy": 0.39,
     "detail": 0.31,
     "odd_length": -2.05,
-    "channels": 0.65,
-    "explained": 0.45,
-    "pauses_inside": -2.31,
+    "channels": 0.64,
+    "explained": 0.46,
+    "pauses_inside": -2.32,
     "cuts_in_activity": -1.52,
     "activity_over_time": 3.33,
 }

@@ -48,9 +48,8 @@ def _stretched(aspect: Aspect, spans: Ints) -> Ints:
     for span in moved:
         tried = span + moves
         costs = np.square(_shapes(aspect, tried) - typical).sum(axis=(1, 2))
-        costs[(tried[:, 0] < 0) | (tried[:, 1] > aspect.frames) | ~aspect.is_open(*tried.T)] = (
-            np.inf
-        )
+        outside = (tried[:, 0] < 0) | (tried[:, 1] > aspect.frames)
+        costs[outside | ~aspect.is_open(*tried.T)] = np.inf
         if costs.min() < constants.BETTER * costs[0]:
             span += moves[np.argmin(costs)]
     return moved

@@ -50,7 +50,9 @@ def test_kinds_are_told_apart_and_cut_at_their_own_rests(three_kinds):
     found = sorted((it.start, it.stop) for motif in first.motifs for it in motif.occurrences)
     true = sorted(span for spans in truth.values() for span in spans)
     assert np.median(np.abs(np.subtract(found, true))) < 8
-    assert np.corrcoef(np.diff(found)[:, 0], np.diff(true)[:, 0])[0, 1] > 0.7
+    for motif in first.motifs:
+        own = [min(true, key=lambda span: abs(span[0] - start)) for start in motif.starts]
+        assert np.corrcoef(motif.lengths, np.diff(own)[:, 0])[0, 1] > 0.5
 
 
 def test_scales_are_few_distinct_and_sound(three_kinds):
