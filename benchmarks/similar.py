@@ -14,7 +14,7 @@ from statistics import fmean
 
 import lama
 from benchmarks.datasets import data_folder, load_cases
-from benchmarks.real import Case, Span, Truth, print_by_domain, real_cases
+from benchmarks.real.cases import Case, Span, Truth, print_by_domain, real_cases
 from lama import Recording
 from lama.labels import Label, read_labels
 

@@ -92,8 +92,11 @@ MIXED_OVERLAP = 0.3
 STRICTNESS, BREVITY = 3.0, 0.05
 # A list is no new scale if its kinds agree this well with those of an earlier one.
 ALIKE = 0.9
+# A convincing rigid motif whose `cycle` is above this always has a scale: few other lists find a
+# short and noisy period, such as the day in hourly data, and so they cannot confirm it.
+BEAT = 0.4
 # The logarithm of a kind's odds sums its measures by these weights, which
-# `python -m benchmarks.ranking` fits.
+# `python -m benchmarks.real.ranking` fits.
 WEIGHTS = {
     "confirmed": 3.07,
     "coverage": 0.72,

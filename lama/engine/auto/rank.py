@@ -49,8 +49,17 @@ class Field:
         numbers = np.array(list(map(sources.index, sources)))
         return cls(np.split(np.arange(len(kinds)), ends[:-1]), spans, numbers, table, agreement)
 
-    def ranked(self, weights: Mapping[str, float]) -> Iterator[Ints]:
-        """Lists of kinds. Each holds the most of the likely kinds that the earlier ones lack."""
+    def ranked(self, weights: Mapping[str, float], reserved: int | None) -> Iterator[Ints]:
+        """Lists of kinds, best first. The `reserved` kind gets the last place if none holds it."""
+        for place, kinds in enumerate(self._by_gain(weights), start=1):
+            if reserved is not None and self.agreement[reserved, kinds].max() >= 0.5:
+                reserved = None
+            if reserved is not None and place == constants.MOST_SCALES:
+                yield np.array([reserved])
+            yield kinds
+
+    def _by_gain(self, weights: Mapping[str, float]) -> Iterator[Ints]:
+        """Each list holds the most of the likely kinds that the earlier ones lack."""
         odds = np.sum([weight * self.measures[name] for name, weight in weights.items()], axis=0)
         odds = np.exp(constants.SHARPNESS * (odds - odds.max()))
         odds[self.measures["restfulness"] > constants.RESTFUL] = 0

@@ -7,6 +7,7 @@ import numpy as np
 
 from lama.engine.auto import constants
 from lama.engine.auto.aspect import Source
+from lama.engine.auto.kinds import Kind
 from lama.engine.auto.measure import Proposal
 from lama.engine.auto.motifs import motifs
 from lama.engine.auto.rank import Field
@@ -36,7 +37,7 @@ def chosen_scales(
     unrest = field.measures["cuts_in_activity"]
     steady = np.array([kind.rigid_likeness > constants.STEADY for kind in kinds])
     precise = steady | ((unrest > 0) & (unrest < constants.AT_REST))
-    for chosen in field.ranked(weights):
+    for chosen in field.ranked(weights, _beat(kinds, field)):
         context.report(len(found) / constants.MOST_SCALES)
         agreement = field.agreement[chosen] * steady
         has_twin = (agreement.max(axis=1) >= constants.TWIN) & ~precise[chosen]
@@ -47,3 +48,9 @@ def chosen_scales(
         if len(found) == constants.MOST_SCALES:
             break
     return sorted(found, key=lambda each: not each.motifs[0].convincing)
+
+
+def _beat(kinds: Sequence[Kind], field: Field) -> int | None:
+    """The convincing rigid cycle that fills most of the recording, if there is one."""
+    cycles = field.measures["cycle"] * [kind.rigid_likeness > 0 for kind in kinds]
+    return int(np.argmax(cycles)) if cycles.max() > constants.BEAT else None

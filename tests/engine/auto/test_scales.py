@@ -6,7 +6,7 @@ from scipy.ndimage import gaussian_filter1d
 
 import lama
 from benchmarks import planted
-from benchmarks.real import Case, times
+from benchmarks.real.cases import Case, times
 from lama import Recording
 from tests.engine.inputs import awkward
 

@@ -5,7 +5,7 @@ import pytest
 import soundfile
 
 import lama
-from benchmarks.real import Case, times
+from benchmarks.real.cases import Case, times
 from lama.readers.audio.content import suited_readings
 
 RATE = 32_000

@@ -1,6 +1,6 @@
 """LoCoMotif on the real recordings: with no help, and told the labels' range of lengths.
 
-python -m benchmarks.locomotif [--only PREFIX] [--seconds N]
+python -m benchmarks.real.locomotif [--only PREFIX] [--seconds N]
 
 It runs on one thread, at its default strictness, warping and overlap. Finished runs are kept
 beside its environment, so a run that `--seconds` stopped goes on where it was.
@@ -17,7 +17,7 @@ import time
 import numpy as np
 
 from benchmarks.peer import PeerProcess, folder_of
-from benchmarks.real import Case, print_by_domain, real_cases
+from benchmarks.real.cases import Case, print_by_domain, real_cases
 
 PACKAGE = "dtai-locomotif"
 MOST_FRAMES, MOST_MOTIFS = 1500, 12

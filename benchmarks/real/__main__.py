@@ -1,9 +1,9 @@
-"""The hands-off search on real recordings with published labels: `python -m benchmarks.scales`."""
+"""The hands-off search on real recordings with published labels: `python -m benchmarks.real`."""
 
 import argparse
 
 import lama
-from benchmarks.real import Case, print_by_domain, real_cases, times
+from benchmarks.real.cases import Case, print_by_domain, real_cases, times
 
 
 def scored(case: Case) -> tuple[Case, dict[str, float]]:

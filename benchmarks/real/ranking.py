@@ -1,4 +1,4 @@
-"""Fits the weights that rank kinds, and validates them: `python -m benchmarks.ranking`.
+"""Fits the weights that rank kinds, and validates them: `python -m benchmarks.real.ranking`.
 
 It prints `WEIGHTS` for lama/engine/auto/constants.py, and the scores on the real recordings when
 each source in turn is left out of the fit.
@@ -16,7 +16,7 @@ from scipy.special import log_softmax
 
 from benchmarks import planted
 from benchmarks.datasets import load_cases
-from benchmarks.real import Case, print_by_domain, real_cases
+from benchmarks.real.cases import Case, print_by_domain, real_cases
 from lama import Recording
 from lama.engine.auto import constants
 from lama.engine.auto.measure import Proposal

@@ -1,0 +1,1 @@
+"""The hands-off search on real recordings with published labels."""
