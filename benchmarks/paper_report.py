@@ -13,7 +13,7 @@ from matplotlib.figure import Figure
 from benchmarks.datasets import Case
 from benchmarks.paper_runs import DISTANCES, NOISE, OURS, Cache, Run
 from lama.baselines import TITLES
-from lama.exports.style import MOTIF_COLOURS, PICKED_COLOUR
+from lama.exports.style import MOTIF_COLOURS
 from lama.labels import Scores
 
 # Mean precision and recall in the paper's table of results.
@@ -26,7 +26,7 @@ _PUBLISHED = {
     "mstamp-mdl": (0.462, 0.290),
 }
 _MEASURES = ("precision", "recall")
-_COLOURS = dict(zip(TITLES, (*MOTIF_COLOURS, PICKED_COLOUR), strict=True))
+_COLOURS = dict(zip(TITLES, MOTIF_COLOURS, strict=False))
 _BLOCK = re.compile(r"(<!-- (\w[\w-]*): generated -->\n).*?(<!-- end -->)", re.DOTALL)
 
 

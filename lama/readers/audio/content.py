@@ -26,9 +26,10 @@ _SAMPLE = 20_000
 
 
 def decibels(recording: Recording) -> NDArray[np.float32]:
-    """The spectrogram of a sound, of shape (bands, frames)."""
+    """The spectrogram of a sound, of shape (bands, frames). A long one keeps only some bands."""
     assert recording.sound and recording.sound.spectrogram is not None
-    return recording.sound.spectrogram * np.float32(RANGE_DB / 255)
+    step = min(math.ceil(recording.frames / _SAMPLE), 4)
+    return recording.sound.spectrogram[::step] * np.float32(RANGE_DB / 255)
 
 
 def suited_readings(recordings: Sequence[Recording]) -> list[dict[str, Any]]:

@@ -35,7 +35,7 @@ def test_a_doubt_opens_the_dialog_and_each_change_reads_the_file_again(server, p
     dialog.get_by_role("checkbox", name="Frame").check()
     expect(fact(dialog, "Channels")).to_have_text("4")
 
-    dialog.get_by_label("Rate (Hz)").fill("fast")
+    dialog.get_by_label("Rate or step").fill("fast")
     page.keyboard.press("Enter")
     expect(dialog.get_by_role("alert")).to_contain_text("rate cannot be 'fast'")
     dialog.get_by_role("button", name="Undo my changes").click()
