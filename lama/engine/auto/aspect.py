@@ -59,7 +59,7 @@ class Aspect:
         self.source, self.series = source, source.problem.series
         self.frames, self.rows = self.series.frames, rows
         values = _components(self._scaled(rows))
-        self._sums, self._squares = (_running(each) for each in (values, values**2))
+        self._sums = _running(values)
         self.activity = _moving(values) if source.spectrum is None else source.sounding
         closed = reduce(np.logical_and, (np.isnan(self.series.source[row]) for row in rows))
         for first, stop in self.series.cuts:
@@ -71,6 +71,10 @@ class Aspect:
     def has_detail(self) -> bool:
         """Whether what averaging removes, such as a tremor, counts. A spectrum has it already."""
         return self.source.spectrum is None
+
+    @cached_property
+    def _squares(self) -> Floats:
+        return _running(np.diff(self._sums, axis=0) ** 2)
 
     @cached_property
     def activity_sums(self) -> Floats:

@@ -17,7 +17,7 @@ _PITCH_HZ, _HELD, _LAG = 2500, 0.25, 6
 # Longer music is not made of syllables.
 _SHORT_SECONDS = 60
 # Fine frames are this far apart, or farther where there would be more than this many.
-_FINE_MS, _MOST_FRAMES = 4, 200_000
+_FINE_MS, _MOST_FRAMES = 4, 120_000
 # A band is in use if its level swings by this share of the most.
 _IN_USE = 0.4
 # Rumble lies below, and hiss above, unless the sound was recorded for ultrasound.
