@@ -8,6 +8,7 @@ from scipy.ndimage import gaussian_filter1d
 from lama.engine.auto import constants
 from lama.engine.auto.aspect import Aspect
 from lama.engine.auto.cuts import abutting
+from lama.engine.evidence.carriers import whole_spans
 from lama.engine.kernels.shapes import Floats, Ints
 from lama.engine.problem import Found
 
@@ -21,7 +22,9 @@ def with_own_bounds(aspect: Aspect, found: Found) -> Found:
     direct = np.abs(np.log(np.diff(found.starts) / found.length)) < np.log(constants.STRETCH)
     cyclic = len(spans) >= 4 and direct.mean() >= 0.5
     moved = _periods(aspect, spans, direct) if cyclic else _stretched(aspect, spans)
-    first, stop = aspect.usable(abutting(moved)).T
+    kept = aspect.usable(abutting(moved))
+    whole = whole_spans(aspect.source.problem, found.channels, kept, found.length)
+    first, stop = kept[whole.all(axis=0)].T
     if len(first) < 2 or np.array_equal(moved, spans):
         return found
     return replace(found, starts=tuple(first.tolist()), lengths=tuple((stop - first).tolist()))

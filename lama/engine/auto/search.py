@@ -43,7 +43,7 @@ def chosen_scales(
         has_twin = (agreement.max(axis=1) >= constants.TWIN) & ~precise[chosen]
         twins = np.where(has_twin, agreement.argmax(axis=1), chosen)
         some = motifs([kinds[i] for i in chosen], [kinds[i] for i in twins])
-        if some and all(some != each.motifs for each in found):
+        if some and not any(set(some) <= set(each.motifs) for each in found):
             found.append(FoundScale(kinds[chosen[0]].comparison.aspect.source, some))
         if len(found) == constants.MOST_SCALES:
             break

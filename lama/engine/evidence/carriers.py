@@ -1,5 +1,7 @@
 """The channels that carry a motif."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from lama.engine.kernels.distances import FLAT
@@ -18,9 +20,7 @@ def carried(
 ) -> tuple[tuple[int, ...], Ints]:
     """A set's channels, by each one's `evidence`, and the spans that are whole in all of them."""
     channels = _channels(problem, evidence, spans[:_SAMPLE], length)
-    whole = np.array(
-        [problem.series.windows(spans, length, c).std(axis=1) > FLAT for c in channels]
-    )
+    whole = whole_spans(problem, channels, spans, length)
     # A gap or a flat stretch in one channel costs that channel where others can stand in.
     spare = [i for i, c in enumerate(channels) if not whole[i].all() and c not in problem.required]
     for i in reversed(spare):
@@ -28,6 +28,11 @@ def carried(
             whole = np.delete(whole, i, axis=0)
             del channels[i]
     return tuple(sorted(channels)), spans[whole.all(axis=0)]
+
+
+def whole_spans(problem: Problem, channels: Sequence[int], spans: Ints, length: int) -> np.ndarray:
+    """For each channel and span, whether it is neither flat nor holds a gap."""
+    return np.array([problem.series.windows(spans, length, c).std(axis=1) > FLAT for c in channels])
 
 
 def _channels(problem: Problem, evidence: Floats, spans: Ints, length: int) -> list[int]:

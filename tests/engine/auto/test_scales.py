@@ -180,3 +180,10 @@ def test_any_small_input_gives_sound_scales(seed):
         for motif in scale.motifs:
             assert np.isfinite([motif.extent, *motif.shares, *motif.likeness]).all()
             assert 0 <= motif.starts[0] < motif.stops[-1] <= values.shape[1]
+
+
+def test_a_period_that_is_cut_short_and_flat_is_no_occurrence():
+    clicks = np.zeros(1500)
+    clicks[::100] = 1
+    first = lama.find(clicks).scales[0].motifs[0]
+    assert (first.length, first.extent) == (100, pytest.approx(0))
