@@ -27,7 +27,12 @@ def test_the_fast_parser_changes_no_result(load, monkeypatch):
     texts = [*FORMS.values(), *(text for text, *_ in PRODUCERS.values()), "t,a,b,c\n" + body]
     slow = list(map(outcome, texts))
     parsed, parse = [], bulk.parse_lines
-    monkeypatch.setattr(bulk, "parse_lines", lambda *it: parsed.append(parse(*it)) or parsed[-1])
+
+    def watched(*arguments):
+        parsed.append(columns := parse(*arguments))
+        return columns
+
+    monkeypatch.setattr(bulk, "parse_lines", watched)
     monkeypatch.setattr(scan, "_LEAST_FOR_BULK", 0)
     monkeypatch.setattr(scan, "_LEAST_ROWS_AT_ONCE", 8)
     monkeypatch.setattr(scan, "_CELLS_AT_ONCE", 1)
