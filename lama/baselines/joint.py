@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 
 from lama.engine.kernels.distances import CID, COSINE, ZED
 from lama.engine.kernels.jit import kernel
-from lama.engine.kernels.windows import cliffs, moments, windows
+from lama.engine.kernels.windows import measure_roughness, windows
 from lama.engine.problem import Matching
 from lama.engine.run.context import Context
 from lama.engine.series import Series
@@ -96,9 +96,9 @@ def _describe(
     out[_LEVEL] = np.sqrt(length) * level * weight
     out[_ROUGH] = 1.0
     if matching.metric == CID:
-        slope, wobble = moments(np.diff(w.values), length - 1)
-        out[_ROUGH] = np.sqrt(np.where(w.usable, wobble + (length - 1) * slope**2, 1.0))
-    out[_FRESH] = cliffs(w.energy, w.usable)
+        measure_roughness(w, length, len(clear))
+        out[_ROUGH] = w.rough
+    out[_FRESH] = w.fresh
 
 
 @kernel

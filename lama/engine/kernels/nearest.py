@@ -1,8 +1,8 @@
-"""The kernel that finds each query's neighbours in one channel without storing the matrix.
+"""The kernel that finds each query's neighbours in a channel without storing the matrix.
 
-Each row keeps a lower bound of its keys in every tile. Excluding columns only raises a tile's least
-key, so the bound holds, and the least of all bounds is the next neighbour if it is the key of a
-column that is still free. Otherwise that tile is filled and its bound rises. Most never are.
+The rows of a band pick together, one in each lane. A row's least key in the open tiles is its next
+neighbour if it is below the row's bound in every other tile. Otherwise the row opens its tile of
+least bound, for all rows. Most tiles are never opened.
 """
 
 from typing import NamedTuple
@@ -10,148 +10,145 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from lama.engine.kernels.columns import BIAS, FACTOR, FLOOR, Columns, aligned, weave
-from lama.engine.kernels.distances import ZED
-from lama.engine.kernels.jit import any_int, bare_kernel, part_of_kernel
-from lama.engine.kernels.simd import (
-    LANES,
-    NARROW,
-    WEAVE,
-    load,
-    load_stack,
-    smaller,
-    smallest,
-    tag_of,
-    untagged,
-    without,
-)
-from lama.engine.kernels.tiles import ROWS, Band, fill, seed, sweep
+from lama.engine.kernels import bounds, picks, queue
+from lama.engine.kernels.bounds import MARGIN, Bounds
+from lama.engine.kernels.columns import FACTOR, FLOOR, HALF, SIDE, Columns, aligned, describe
+from lama.engine.kernels.jit import bare_kernel, part_of_kernel
+from lama.engine.kernels.picks import Picks, nothing
+from lama.engine.kernels.queue import Queue
+from lama.engine.kernels.simd import apart, below, lowest_bit, smaller, store, tags_of, untagged
+from lama.engine.kernels.tiles import Carry, fill, load_side
 
-_COPY = 1e-6  # of a copy's key: distances below it are zero
-# An exact sweep spares most fills and is slower, the more so with fewer registers. It pays up to
-# this many tiles for each neighbour.
-_TILES_PER_PICK = 16 if NARROW == 8 else 7
-# The bits of the first n columns of a woven tile.
-_FIRST = np.array([sum(1 << at for at in WEAVE[:n]) for n in range(LANES + 1)], np.uint64)
+# The exact covariances of open tiles go back into the sweep in one of this many bands.
+_RESTART = 8
 
 
-class Picks(NamedTuple):
-    """The state of a band's rows.
+class Memory(NamedTuple):
+    """All that the kernel works in.
 
-    `excluded` has a bit for each tile, row and column. `keys` holds the tiles that were filled,
-    each from its entry in `places`, which is else -1. `ranks` count each row's neighbours.
+    For each rank, `found` has a vector of distances, and `rows` the lanes that hold one.
     """
 
-    excluded: NDArray[np.uint64]
-    keys: NDArray[np.float64]
-    places: NDArray[np.int64]
-    ranks: NDArray[np.int64]
+    columns: Columns
+    bounds: Bounds
+    queue: Queue
+    carry: Carry
+    picks: Picks
+    found: NDArray[np.float64]
+    rows: NDArray[np.int64]
 
     @classmethod
-    def of(cls, tiles: int) -> "Picks":
-        return cls(
-            np.empty(tiles * ROWS, np.uint64),
-            aligned(tiles * ROWS * LANES),
-            np.empty(tiles, np.int64),
-            np.empty(ROWS, np.int64),
-        )
-
-
-@part_of_kernel
-def _least(bounds: NDArray[np.float64]) -> float:
-    least = load_stack(bounds, 0)
-    for at in range(ROWS * NARROW, len(bounds), ROWS * NARROW):
-        least = smaller(load_stack(bounds, at), least)
-    return smallest(least)
-
-
-@part_of_kernel
-def _tighten(band: Band, p: Picks, r: int, tile: int) -> None:
-    """Make a row's bound in a filled tile its least key that is not excluded."""
-    at = np.uintp(r), band.slots[np.uintp(tile)]
-    keys = load(p.keys, p.places[np.uintp(tile)] + r * LANES)
-    least = smallest(without(keys, p.excluded[np.uintp(tile * ROWS + r)]))
-    band.least[at] = least if band.least[at] < np.inf else np.inf
-
-
-@part_of_kernel
-def _exclude(band: Band, p: Picks, r: int, column: int, gap: int) -> None:
-    """Rule out the columns less than `gap` from `column`: whole tiles by their bound alone."""
-    first, stop = max(column - gap + 1, 0), min(column + gap, len(p.places) * LANES)
-    low, high = first // LANES, (stop - 1) // LANES
-    for tile in (low, high):
-        a, b = max(first - tile * LANES, 0), min(stop - tile * LANES, LANES)
-        p.excluded[np.uintp(tile * ROWS + r)] |= _FIRST[np.uintp(b)] & ~_FIRST[np.uintp(a)]
-        if p.places[np.uintp(tile)] >= 0:
-            _tighten(band, p, r, tile)
-    for tile in range(low + 1, high):
-        band.least[np.uintp(r), band.slots[np.uintp(tile)]] = np.inf
-
-
-@part_of_kernel
-def _distance(c: Columns, row: int, key: float) -> float:
-    own = c.woven[:, np.uintp(weave(row))]
-    above = untagged(key) - own[FLOOR]
-    return above * own[FACTOR] if above > _COPY * own[FLOOR] else 0.0
+    def of(cls, columns: Columns, depth: int, gap: int) -> "Memory":
+        tiles = columns.tiles
+        parts = Bounds.of(tiles), Queue.of(tiles), Carry.of(tiles), Picks.of(tiles, depth, gap)
+        return cls(columns, *parts, aligned((depth * SIDE,)), np.empty(depth, np.int64))
 
 
 @bare_kernel
 def nearest(
-    c: Columns,
-    band: Band,
-    p: Picks,
-    gap: int,
-    first: int,
-    stop: int,
-    stride: int,
-    query: int,
+    m: Memory,
+    channels: NDArray[np.float64],
+    levels: NDArray[np.float64],
+    queries: NDArray[np.int64],
     starts: NDArray[np.int32],
     distances: NDArray[np.float32],
 ) -> None:
-    """Fill in the neighbours of the windows `range(first, stop, stride)`.
+    """Find the neighbours of the windows in some ranges, each a row of start, stop and stride.
 
-    `starts` and `distances` have shape (depth, queries). They are written from column `query` on,
-    and keep what they hold where there is no neighbour. `stride` is a power of two, at most ROWS.
+    `starts` and `distances` have shape (channels, depth, queries), and get -1 and infinity where
+    there is no neighbour. A stride is a power of two, at most SIDE.
     """
-    depth, turn = len(starts), any_int(0)
-    exactly = c.metric == ZED and stride == 1 and c.tiles < _TILES_PER_PICK * depth
-    seed(c, band, first)
-    for top in range(first, stop, ROWS):
-        sweep(c, band, top, stride, turn, exactly)
-        rows, filled, waiting = len(range(top, min(top + ROWS, stop), stride)), 0, 0
-        for tile in range(len(p.places)):
-            p.places[tile] = -1
-        for mask in range(len(p.excluded)):
-            p.excluded[mask] = 0
-        for n in range(rows):
-            r, p.ranks[n] = n * stride, depth
-            # An unusable window has the bias NaN, and no neighbours.
-            if c.woven[BIAS, weave(top + r)] > 0:
-                starts[0, query + n], distances[0, query + n], p.ranks[n] = top + r, 0.0, 1
-                _exclude(band, p, r, top + r, gap)
-                waiting += depth > 1
-        # The rows take turns, so that the CPU overlaps their long chains of dependent steps.
-        while waiting:
-            for n in range(rows):
-                r, rank = n * stride, p.ranks[n]
-                if rank == depth:
-                    continue
-                key = _least(band.least[np.uintp(r)])
-                if key == np.inf:
-                    p.ranks[n], waiting = depth, waiting - 1
-                    continue
-                column = tag_of(key)
-                tile, bit = column // LANES, np.uint64(1) << np.uint64(weave(column % LANES))
-                is_free = exactly and not p.excluded[np.uintp(tile * ROWS + r)] & bit
-                if not is_free and p.places[np.uintp(tile)] < 0:
-                    p.places[np.uintp(tile)] = filled
-                    fill(c, band, top, stride, turn, tile, p.keys[filled:])
-                    filled += ROWS * LANES
-                    for each in range(rows):
-                        _tighten(band, p, each * stride, tile)
-                    continue
-                at = np.uintp(rank), np.uintp(query + n)
-                starts[at], distances[at] = column, _distance(c, top + r, key)
-                _exclude(band, p, r, column, gap)
-                p.ranks[n], waiting = rank + 1, waiting - (rank + 1 == depth)
-        turn, query = 1 - turn, query + rows
+    c = m.columns
+    for n in range(len(channels)):
+        describe(c, channels[n], levels[n])
+        query = 0
+        for i in range(len(queries)):
+            band, top, stop, stride = 0, queries[i, 0] + SIDE, queries[i, 1] + SIDE, queries[i, 2]
+            while top < stop:
+                rows, end = _band(c, top, stop, stride)
+                if rows and band == 0:
+                    m.carry.rows[:] = -1
+                    bounds.seed(c, m.bounds, top)
+                if rows:
+                    bounds.sweep(c, m.bounds, m.queue, band, top, end, rows)
+                _pick(m, band, top, rows)
+                asked = len(range(top, min(end, top + SIDE), stride))
+                _write(m, stride, starts[n], distances[n], query, asked)
+                band = band + 1 if rows and end > top + SIDE else 0
+                top, query = top + asked * stride, query + asked
+
+
+@part_of_kernel
+def _band(c: Columns, top: int, stop: int, stride: int) -> tuple[int, int]:
+    """The wanted rows from `top` on, as bits, and the row before which covariances hold."""
+    rows, end = 0, min(top + SIDE + 1, stop)
+    for row in range(top, end):
+        if row > top and c.windows.fresh[np.uintp(row)]:
+            return rows, row
+        if row < top + SIDE and (row - top) & (stride - 1) == 0:
+            rows |= c.windows.usable[np.uintp(row)] << row - top
+    return rows, end
+
+
+@part_of_kernel
+def _pick(m: Memory, band: int, top: int, rows: int) -> None:
+    """After the sweep, find the neighbours of these rows, one rank after another."""
+    p, terms = m.picks, m.columns.exact
+    floor, factor = load_side(terms[FLOOR], top), load_side(terms[FACTOR], top)
+    used = 0
+    for rank in range(len(m.found) // SIDE):
+        diagonals, distances = smaller(nothing(), float(top)), smaller(nothing(), 0.0)
+        if rank and rows:
+            best, used = picks.heed(p, rank - 1, used)
+            while True:
+                diagonals, distances = tags_of(best), (untagged(best) - floor) * factor
+                distances = smaller(distances, np.inf)
+                unsure = rows & queue.unsure(m.queue, distances * MARGIN, diagonals)
+                if not unsure:
+                    break
+                if _open(m, band, top, rows, lowest_bit(unsure), rank, used):
+                    best, used = smaller(picks.least_of(p, used), best), used + 1
+            rows &= below(best, np.inf)
+        store(p.taken, rank * SIDE, diagonals)
+        store(m.found, rank * SIDE, distances)
+        m.rows[rank] = rows
+
+
+@part_of_kernel
+def _open(m: Memory, band: int, top: int, rows: int, r: int, ranks: int, used: int) -> bool:
+    """Open the first tile in the queue of row `r`, for all `rows`, unless that row excludes it."""
+    c, p = m.columns, m.picks
+    tile, is_zero = queue.front(m.queue, r)
+    closest = picks.closest(p, ranks, tile)
+    away = apart(closest, tile * SIDE + HALF)
+    rows &= ~below(away, p.gap - HALF)
+    if not rows >> r & 1:
+        queue.drop(m.queue, tile, closest, p.gap - HALF)
+        return False
+    queue.take(m.queue, tile)
+    place = p.places[np.uintp(used)]
+    at = fill(c, m.carry, top, rows, tile, p.keys[place * SIDE * SIDE :])
+    # A bound of zero may come from a covariance that float32 has lost.
+    if tile + 1 < c.tiles and (is_zero or band % _RESTART == 0):
+        bounds.restart(c, m.bounds, band + 1, tile + 1, m.carry.cov[at:])
+    picks.admit(p, place, tile, rows, ranks if rows & below(away, p.gap + HALF) else 0)
+    return True
+
+
+@part_of_kernel
+def _write(
+    m: Memory,
+    stride: int,
+    starts: NDArray[np.int32],
+    distances: NDArray[np.float32],
+    query: int,
+    count: int,
+) -> None:
+    """Copy the picks of `count` rows to the table's columns from `query` on."""
+    for rank in range(len(starts)):
+        for i in range(count):
+            r = i * stride
+            own, at = np.uintp(rank * SIDE + r), (rank, np.uintp(query + i))
+            is_found = m.rows[rank] >> r & 1
+            starts[at] = np.int32(m.picks.taken[own]) + r - SIDE if is_found else -1
+            distances[at] = m.found[own] if is_found else np.inf

@@ -102,11 +102,11 @@ def _match(sums: Floats, channels: Ints, template: Shapes, step: int) -> Floats:
     points = template.shape[1]
     row = np.empty((sums.shape[1] - 1) // step)
     profile = np.zeros(len(row) - points + 1)
-    dots = np.empty(len(profile))
+    dots, mean, energy = np.empty(len(profile)), np.empty(len(profile)), np.empty(len(profile))
     for n, c in enumerate(channels):
         for i in range(len(row)):
             row[i] = sums[c, (i + 1) * step] - sums[c, i * step]
-        mean, energy = moments(row, points)
+        moments(row, points, mean, energy)
         residue = 0.0
         dots[:] = 0.0
         for t in range(points):

@@ -9,7 +9,7 @@ from lama.engine.evidence.model import EvidenceModel
 from lama.engine.kernels.distances import ZED
 from lama.engine.kernels.jit import kernel
 from lama.engine.kernels.shapes import Floats, Ints, information
-from lama.engine.kernels.simd import LANES, load, total, zeros
+from lama.engine.kernels.simd import constant, loader, total
 from lama.engine.kernels.windows import windows
 from lama.engine.neighbours.plan import Plan
 from lama.engine.neighbours.table import neighbour_table
@@ -18,6 +18,8 @@ from lama.engine.run.context import Context
 
 # A seed has at most this many windows; growing finds the rest.
 DEPTH = 12
+_LANES = 64
+_load, _zeros = loader(_LANES), constant([0] * _LANES)
 # A query is scored in this many of its most promising channels, on the neighbours of the first few.
 HEARD = 12
 LEADERS = 3
@@ -42,7 +44,7 @@ def seeds(
     table = neighbour_table(series, matching, DEPTH, context.part(0, 0.8), plan.queries)
     last = problem.series.frames - length
     clear = series.open_starts(plan.length)
-    values = np.zeros((series.channels, series.frames + LANES))
+    values = np.zeros((series.channels, series.frames + _LANES))
     means, weights = np.empty((2, series.channels, len(clear)))
     for c, row in enumerate(series.values):
         context.check()
@@ -87,7 +89,7 @@ def _score(
     promise, heard = np.empty(channels), np.empty(min(channels, HEARD), np.int64)
     pair, sums = np.empty(len(heard)), np.empty(len(heard))
     chosen = np.empty(depth, np.int64)
-    flat, width = values.ravel(), -(-length // LANES) * LANES
+    flat, width = values.ravel(), -(-length // _LANES) * _LANES
     query = np.zeros(len(heard) * width)
     for q in range(count):
         for c in range(channels):
@@ -113,9 +115,9 @@ def _score(
                     break
                 nats = 0.0
                 for n, channel in enumerate(heard):
-                    dot, at = zeros(), channel * values.shape[1] + b
-                    for t in range(0, width, LANES):
-                        dot = dot + load(query, n * width + t) * load(flat, at + t)
+                    dot, at = _zeros(), channel * values.shape[1] + b
+                    for t in range(0, width, _LANES):
+                        dot = dot + _load(query, n * width + t) * _load(flat, at + t)
                     pair[n] = freedom[channel, q] * information(total(dot) * weights[channel, b])
                     nats += pair[n]
                 if nats > cost or rank == 1:

@@ -10,7 +10,7 @@ from lama.engine.problem import Matching
 from lama.engine.run.context import Context
 from lama.engine.series import Series
 from tests import oracle
-from tests.engine.inputs import WINDOW_COUNTS, awkward
+from tests.engine.inputs import HARD_FOR_FLOAT32, WINDOW_COUNTS, awkward
 
 FLOAT32 = 2e-6
 
@@ -56,6 +56,21 @@ def test_neighbours_after_spikes(distance):
     assert_nearest(row, 20, 5, distance, 4)
 
 
+@pytest.mark.parametrize("distance", DISTANCES)
+@pytest.mark.parametrize("kind", [kind for kind in HARD_FOR_FLOAT32 if "range" not in kind])
+def test_neighbours_that_float32_cannot_tell_apart(kind, distance):
+    assert_nearest(HARD_FOR_FLOAT32[kind](np.random.default_rng(9), 700), 25, 12, distance, 6)
+
+
+def test_a_value_too_large_to_square_is_a_gap():
+    row = np.random.default_rng(10).normal(size=(1, 400))
+    tables = []
+    for row[0, 150] in (1e200, np.nan):
+        tables.append(table.neighbour_table(Series.of(row), Matching(20, 10, 0), 4, Context.of()))
+    assert np.array_equal(tables[0].starts, tables[1].starts)
+    assert (tables[0].starts[0, :, 171:] >= 0).all()
+
+
 @pytest.mark.parametrize("stride", [1, 2, 4, 8])
 def test_some_queries_in_small_blocks(stride, monkeypatch):
     monkeypatch.setattr(table, "_BLOCK_CELLS", 0)
@@ -65,7 +80,7 @@ def test_some_queries_in_small_blocks(stride, monkeypatch):
     assert_nearest(row, 16, 8, "zed", 5, (range(3, 150, stride), range(301, 485, stride)))
 
 
-def test_more_than_64_blocks_of_columns():
+def test_a_queue_of_three_levels():
     row = np.random.default_rng(2).normal(size=4300)
     assert_nearest(row, 6, 200, "cosine", 12, (range(0, 40), range(4200, 4295)))
 
@@ -80,15 +95,22 @@ def test_copies_tie_and_the_earlier_wins():
         assert not found.distances[0, :4, 155].any()
 
 
+def test_every_window_of_a_ramp_is_a_copy():
+    ramp = Series.of(np.arange(3000.0)[None])
+    found = table.neighbour_table(ramp, Matching(50, 25, 0), 5, Context.of())
+    assert (found.starts[0, 1:, 100:].T == [0, 25, 50, 75]).all()
+    assert not found.distances.any()
+
+
 @pytest.mark.parametrize("distance", ["zed", "ed"])
 def test_spikes_at_the_ends_of_strips(distance):
-    """A strip is 128 or 256 columns wide here, and covariances start afresh just after a spike."""
-    row = np.random.default_rng(5).normal(size=1010)
-    row[[123, 254, 383, 511, 765]] = 1e7, -2e7, 4e7, -8e7, 2e8
+    """A strip is 64 or 128 columns wide here, and covariances start afresh just after a spike."""
+    row = np.random.default_rng(5).normal(size=1000)
+    row[[107, 238, 367, 495, 749]] = 1e7, -2e7, 4e7, -8e7, 2e8
     assert_nearest(row, 10, 5, distance, 3)
 
 
-def test_a_long_series_is_swept_loosely_and_still_exact():
+def test_a_gap_much_wider_than_a_tile():
     row = np.random.default_rng(6).normal(size=2100).cumsum()
     assert_nearest(row, 8, 90, "zed", 2, (range(0, 40), range(2050, 2093)))
 
