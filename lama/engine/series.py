@@ -11,6 +11,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from lama.engine.kernels.distances import CID, ED, pair_distances
+from lama.engine.kernels.windows import stretched
 
 FrameSpan = tuple[int, int]  # the first frame, and the one after the last
 
@@ -94,22 +95,14 @@ class Series:
 
     def windows(self, spans: ArrayLike, length: int, channel: int) -> NDArray[np.float64]:
         """These spans of one channel, each stretched evenly to one length: (spans, length)."""
-        first, stop = np.asarray(spans).T[..., None]
-        row = self.values[channel]
-        if (stop - first == length).all():
-            return row[first + np.arange(length)]
-        at = first + (stop - first - 1) * np.linspace(0, 1, length)
-        below = at.astype(np.intp)
-        return row[below] + (at - below) * (row[np.minimum(below + 1, stop - 1)] - row[below])
+        return stretched(self.values[channel], np.array(spans, np.int64, order="C"), length)
 
     def distances(
         self, spans: ArrayLike, length: int, channel: int, metric: int
     ) -> NDArray[np.float64]:
         """Pairwise distances of these `windows`, in the original's units."""
-        joined = self.windows(spans, length, channel).ravel()
-        starts = np.arange(0, len(joined), length)
-        pairs = pair_distances(joined, starts, length, metric, self.levels[channel])
-        return pairs * self.units(metric)[channel]
+        windows = self.windows(spans, length, channel)
+        return pair_distances(windows, metric, self.levels[channel]) * self.units(metric)[channel]
 
 
 def average(values: NDArray[np.float64], step: int) -> NDArray[np.float64]:

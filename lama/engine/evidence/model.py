@@ -61,6 +61,7 @@ class EvidenceModel:
         self.weights = 1 / _twins(values)
         self._claimed = np.zeros(self.sums.shape, np.int32)
         self._backgrounds: dict[int, Background] = {}
+        self._liveliness: dict[tuple[int, int], float] = {}
 
     def shapes(self, starts: Ints, length: int, channels: Ints | None = None) -> Shapes:
         """Shape (channels, starts, points)."""
@@ -87,7 +88,7 @@ class EvidenceModel:
         near = math.ceil(2 ** (math.floor(4 * math.log2(length)) / 4))
         if near not in self._backgrounds:
             points = min(near, POINTS)
-            starts = np.linspace(0, self.series.frames - near, _BACKGROUND_WINDOWS).astype(np.int64)
+            starts = self._places(near)
             sample = (self.sums, self.holes, self.all, starts, near, points)
             plain = kernels.shapes(*sample, np.zeros(len(self.all)))
             carried = np.einsum("cwp,cwp->c", plain[..., 1:], plain[..., :-1]) / len(starts)
@@ -97,6 +98,17 @@ class EvidenceModel:
             power = _spectrum(kernels.shapes(*sample, tilts))
             self._backgrounds[near] = Background(tilts, power, most)
         return self._backgrounds[near]
+
+    def liveliness(self, length: int, channel: int) -> float:
+        """The standard deviation that a tenth of a channel's windows exceed."""
+        if (length, channel) not in self._liveliness:
+            spans = self._places(length)[:, None] + [0, length]
+            spreads = self.series.windows(spans, length, channel).std(axis=1)
+            self._liveliness[length, channel] = float(np.quantile(np.fmax(spreads, 0), 0.9))
+        return self._liveliness[length, channel]
+
+    def _places(self, length: int) -> Ints:
+        return np.linspace(0, self.series.frames - length, _BACKGROUND_WINDOWS).astype(np.int64)
 
     def freedom(self, windows: Shapes, length: int) -> Floats:
         """Degrees of freedom (channels, windows), less the one that any two trends share."""

@@ -3,6 +3,7 @@
 import numpy as np
 from scipy.fft import dct
 
+from lama.engine.evidence.model import model_of
 from lama.engine.kernels.shapes import Floats
 from lama.engine.problem import Found, Problem
 
@@ -14,24 +15,24 @@ PLAIN = 0.9
 JOIN = (0.65, 0.7)
 # A plain shape must be this alike, and one of fewer than so many frames that alike.
 PLAIN_LIKENESS, FEW_FRAMES, FEW_LIKENESS = 0.7, 24, 0.45
-_SAMPLE, _PLACES, _CHANNELS = 24, 64, 4
+_SAMPLE, _CHANNELS = 24, 4
 
 
 def is_scrap(problem: Problem, found: Found, shares: Floats, likeness: float) -> bool:
     """`shares` are those of the set's channels, and `likeness` the mean of its occurrences."""
     series, length = problem.series, found.length
     spans = np.array(found.spans)[:: -(-len(found.starts) // _SAMPLE)]
-    places = np.linspace(0, series.frames - length, _PLACES).astype(int)[:, None] + [0, length]
     main = np.argsort(-shares)[:_CHANNELS]
-    traits = []
-    for channel in np.array(found.channels)[main]:
-        own, others = (series.windows(some, length, channel) for some in (spans, places))
-        own, lively = np.nan_to_num(own), np.quantile(np.nan_to_num(others.std(axis=1)), 0.9)
-        power, steps = dct(own.mean(axis=0))[1:] ** 2, np.diff(own.mean(axis=0)) ** 2
-        power, steps = (each / (each.sum() + 1e-300) for each in (power, steps))
-        level = min(np.median(own.std(axis=1)) / (lively + 1e-12), 1)
-        traits.append((level, power[0], power[:2].sum(), steps.max()))
-    level, slope, plain, jump = np.average(traits, axis=0, weights=shares[main])
+    channels = [found.channels[i] for i in main]
+    own = np.array([series.windows(spans, length, channel) for channel in channels])
+    own[np.isnan(own)] = 0.0
+    lively = np.array([model_of(problem).liveliness(length, channel) for channel in channels])
+    levels = np.minimum(np.median(own.std(axis=2), axis=1) / (lively + 1e-12), 1)
+    mean = own.mean(axis=1)
+    power, steps = dct(mean)[:, 1:] ** 2, np.diff(mean) ** 2
+    power, steps = (each / (each.sum(axis=1, keepdims=True) + 1e-300) for each in (power, steps))
+    traits = np.array([levels, power[:, 0], power[:, :2].sum(axis=1), steps.max(axis=1)])
+    level, slope, plain, jump = traits @ shares[main] / shares[main].sum()
     return bool(
         level < REST
         or slope > PLAIN

@@ -55,14 +55,10 @@ def distance(a: NDArray[np.float64], b: NDArray[np.float64], metric: int, level:
 
 
 @kernel
-def pair_distances(
-    row: NDArray[np.float64], starts: NDArray[np.int64], length: int, metric: int, level: float
-) -> NDArray[np.float64]:
-    """Distances between all the windows at `starts`, shape (k, k)."""
-    out = np.zeros((len(starts), len(starts)))
-    for i, a in enumerate(starts):
-        for j, b in enumerate(starts[:i]):
-            out[i, j] = out[j, i] = distance(
-                row[a : a + length], row[b : b + length], metric, level
-            )
+def pair_distances(windows: NDArray[np.float64], metric: int, level: float) -> NDArray[np.float64]:
+    """Distances between all these windows, shape (k, k)."""
+    out = np.zeros((len(windows), len(windows)))
+    for i in range(len(windows)):
+        for j in range(i):
+            out[i, j] = out[j, i] = distance(windows[i], windows[j], metric, level)
     return out
