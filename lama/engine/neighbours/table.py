@@ -8,6 +8,7 @@ from threading import Lock
 import numpy as np
 from numpy.typing import NDArray
 
+from lama.engine.kernels.columns import SIDE
 from lama.engine.neighbours.block import Block, block_neighbours
 from lama.engine.problem import Matching
 from lama.engine.run.context import Context
@@ -19,9 +20,12 @@ CACHE_RECORDINGS = 6
 # computing one row from scratch, which costs as much as some hundred rows.
 _BLOCK_CELLS = 2**27
 _BLOCK_ROWS = 1536
-# Picking one neighbour takes as long as sweeping this many cells.
-_PICK_CELLS, _SKIPPING_PICK_CELLS = 400, 1000
-_SKIPPING_SWEEP = 0.65
+# Costs, fitted in the time of one cell of the sweep. That takes this share where rows are skipped.
+_SKIPPING = 0.55
+_DESCRIBING = 250
+# For each rank, a row of a band costs the first and the second per frame of a window. A query adds
+# the third and the fourth over the frames, as the rows of short windows share few tiles.
+_ROW, _ROW_FRAME, _QUERY, _QUERY_FRAMES = 180, 0.65, 130, 4000
 
 Queries = tuple[range, ...]
 
@@ -118,12 +122,15 @@ def neighbour_table(
 def effort(queries: Queries, count: int, length: int, depth: int) -> float:
     """What these queries cost in one channel of `count` windows, in cells swept.
 
-    Each range begins with a row from scratch. Rows that are skipped are swept faster, but the
-    others share fewer of the tiles that they fill.
+    Each range begins with a row from scratch, and takes whole bands.
     """
-    rows = (len(q) * q.step * (1 if q.step == 1 else _SKIPPING_SWEEP) + length / 4 for q in queries)
-    picks = (len(q) * (_PICK_CELLS if q.step == 1 else _SKIPPING_PICK_CELLS) for q in queries)
-    return sum(rows) * count + sum(picks) * depth
+    total = float(_DESCRIBING * count)
+    for each in queries:
+        rows = -(-len(each) * each.step // SIDE) * SIDE
+        total += count * (length / 2 + rows * (1 if each.step == 1 else _SKIPPING))
+        total += depth * rows * (_ROW + _ROW_FRAME * length)
+        total += depth * len(each) * (_QUERY + _QUERY_FRAMES / length)
+    return total
 
 
 def _blocks(

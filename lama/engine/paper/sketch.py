@@ -1,6 +1,6 @@
 """The EF of many lengths for about a tenth of the work: enough to see the shape of the AU-EF.
 
-A rough pass asks some queries, in averaged frames. A fine pass then asks every query around the
+A rough pass searches averaged frames. A fine pass then asks every query around the
 occurrences of its sets, in frames that are averaged as little as it can afford.
 """
 
@@ -10,6 +10,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from lama.engine.kernels.columns import SIDE
 from lama.engine.neighbours.table import Queries, effort
 from lama.engine.paper.scan import Winner, most_occurrences, winners
 from lama.engine.problem import Problem
@@ -18,9 +19,9 @@ from lama.engine.run.context import Context
 # Efforts are in cells swept. Up to this one, about a tenth of a second, all lengths are exact.
 _NEGLIGIBLE = 1e9
 # Each pass aims at this share of the effort of the exact EF, and over all lengths at most at this.
-_ROUGH_SHARE, _FINE_SHARE, _MOST = 1 / 24, 1 / 20, 1.5e9
+_ROUGH_SHARE, _FINE_SHARE, _MOST = 1 / 40, 1 / 16, 1.8e9
 # Short windows cannot be averaged enough. With them, the rough passes may take this times as much.
-_OVERRUN = 2.2
+_OVERRUN = 1.8
 _FEWEST_POINTS = 10
 _RUN = 256
 
@@ -99,18 +100,17 @@ def _rough_passes(problem: Problem) -> list[_Pass]:
 def _finest(problem: Problem, length: int, budget: float) -> _Pass:
     """The least averaged pass within the budget, or else the cheapest."""
     for step in _steps(length):
-        for stride in (1, 4, 8):
-            queries = (range(0, _windows(problem, length, step), stride),)
-            tried = _Pass(step, queries, _effort(problem, length, step, queries))
-            if tried.effort <= budget:
-                return tried
+        queries = (range(_windows(problem, length, step)),)
+        tried = _Pass(step, queries, _effort(problem, length, step, queries))
+        if tried.effort <= budget:
+            break
     return tried
 
 
 def _thinned(whole: _Pass, share: float) -> _Pass:
     """This share of the queries, in evenly spread stretches."""
     (queries,) = whole.queries
-    run = min(_RUN // queries.step, math.ceil(share * len(queries) / 8))
+    run = min(_RUN, SIDE * math.ceil(share * len(queries) / (8 * SIDE)))
     firsts = range(0, len(queries), math.ceil(run / share))
     return _Pass(whole.step, tuple(queries[a : a + run] for a in firsts), share * whole.effort)
 
@@ -118,16 +118,18 @@ def _thinned(whole: _Pass, share: float) -> _Pass:
 def _fine_pass(problem: Problem, length: int, rough: _Pass, best: list[Winner]) -> _Pass:
     """As many queries around the winners' occurrences as the budget allows, their own first."""
     budget, depth = _budget(problem, length, _FINE_SHARE), most_occurrences(problem, length)
-    apart = rough.step * rough.queries[0].step
+
+    def reach(step: int) -> int:
+        return SIDE // 2 * math.ceil(2 * rough.step / (step * SIDE))
 
     def around(start: int, step: int) -> range:
-        centre, reach = start // step, max(-(-apart // step), 2)
-        return range(
-            max(centre - reach + 1, 0), min(centre + reach, _windows(problem, length, step))
-        )
+        centre, count = start // step, _windows(problem, length, step)
+        return range(max(centre - reach(step), 0), min(centre + reach(step), count))
 
     def cost(step: int) -> float:
-        return _effort(problem, length, step, (range(2 * max(apart // step, 2)),))
+        """Of one more place."""
+        queries = (range(2 * reach(step)),)
+        return _effort(problem, length, step, queries) - _effort(problem, length, step, ())
 
     # About every other k has a winner at a place of its own.
     affordable = (s for s in _steps(length) if s < rough.step and cost(s) * depth / 2 <= budget)
