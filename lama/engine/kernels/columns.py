@@ -19,7 +19,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from lama.engine.kernels.distances import CID, COSINE, ZED
-from lama.engine.kernels.jit import bare_kernel, part_of_kernel
+from lama.engine.kernels.jit import part_of_kernel
 from lama.engine.kernels.simd import NARROW, larger, load_like, untagged
 from lama.engine.kernels.windows import Windows, measure, measure_roughness
 
@@ -121,7 +121,7 @@ def next_row(cov: Any, columns: NDArray[Any], at: int, rows: NDArray[Any], row: 
     return cov + load_like(cov, columns[DF], at) * rows[DG, np.uintp(row)]
 
 
-@bare_kernel
+@part_of_kernel
 def describe(c: Columns, channel: NDArray[np.float64], level: float) -> None:
     """Fill in the columns. `level` is what normalising took off the channel."""
     w, count, length, terms = c.windows, len(c.clear), c.length, c.exact

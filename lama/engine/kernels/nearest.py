@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 from lama.engine.kernels import bounds, picks, queue
 from lama.engine.kernels.bounds import MARGIN, Bounds
 from lama.engine.kernels.columns import FACTOR, FLOOR, HALF, SIDE, Columns, aligned, describe
-from lama.engine.kernels.jit import bare_kernel, part_of_kernel
+from lama.engine.kernels.jit import any_int, bare_kernel, part_of_kernel
 from lama.engine.kernels.picks import Picks, nothing
 from lama.engine.kernels.queue import Queue
 from lama.engine.kernels.simd import apart, below, lowest_bit, smaller, store, tags_of, untagged
@@ -61,9 +61,10 @@ def nearest(
     c = m.columns
     for n in range(len(channels)):
         describe(c, channels[n], levels[n])
-        query = 0
+        query = any_int(0)
         for i in range(len(queries)):
-            band, top, stop, stride = 0, queries[i, 0] + SIDE, queries[i, 1] + SIDE, queries[i, 2]
+            top, stop, stride = queries[i, 0] + SIDE, queries[i, 1] + SIDE, queries[i, 2]
+            band = any_int(0)
             while top < stop:
                 rows, end = _band(c, top, stop, stride)
                 if rows and band == 0:
@@ -95,7 +96,7 @@ def _pick(m: Memory, band: int, top: int, rows: int) -> None:
     """After the sweep, find the neighbours of these rows, one rank after another."""
     p, terms = m.picks, m.columns.exact
     floor, factor = load_side(terms[FLOOR], top), load_side(terms[FACTOR], top)
-    used = 0
+    used = any_int(0)
     for rank in range(len(m.found) // SIDE):
         diagonals, distances = smaller(nothing(), float(top)), smaller(nothing(), 0.0)
         if rank and rows:

@@ -11,7 +11,7 @@ from lama.engine.problem import Problem
 from lama.engine.run.workers import cores
 
 # One core with AVX2, one cell, with every row's neighbours picked. Only estimates use it.
-SECONDS_PER_CELL = 0.5e-9
+SECONDS_PER_CELL = 0.4e-9
 # A search with more cells than this is reduced: about 10 s on two cores.
 EXACT_CELLS = 5e10
 # A reduced search averages frames until it has about this many cells,
