@@ -1,4 +1,4 @@
-"""The EF of many lengths for about a tenth of the work: enough to see the shape of the AU-EF.
+"""The EF of many lengths for a fraction of the work: enough to see the shape of the AU-EF.
 
 A rough pass searches averaged frames. A fine pass then asks every query around the
 occurrences of its sets, in frames that are averaged as little as it can afford.
