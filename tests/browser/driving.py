@@ -13,7 +13,14 @@ import numpy as np
 
 # Only a failure waits this long. A first search compiles, beside other tests that do the same.
 PATIENCE = 180
-CHROMIUM_NAMES = ("chromium", "chromium-browser", "google-chrome", "google-chrome-stable")
+# The headless shell builds no window around each page, so tests are faster in it.
+CHROMIUM_NAMES = (
+    "chromium-headless-shell",
+    "chromium",
+    "chromium-browser",
+    "google-chrome",
+    "google-chrome-stable",
+)
 CHROMIUM_FLAGS = (
     "--disable-background-networking",
     "--disable-component-update",
