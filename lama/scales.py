@@ -24,7 +24,7 @@ from lama.request import Request
 from lama.results import Motif, Scale
 
 # The lists of any recording, and reading and cutting a long one.
-_CELLS, _CELLS_PER_VALUE, _CELLS_PER_SOUND_FRAME = 4e9, 5e3, 3e5
+_CELLS, _CELLS_PER_VALUE, _CELLS_PER_SOUND_FRAME = 8e9, 14e3, 4e5
 
 
 def has_scales(problem: Problem) -> bool:
@@ -55,7 +55,7 @@ class ScaleSearch:
 
 
 def cells(request: Request) -> float:
-    """What the search for scales costs, in the time of matrix cells."""
+    """What the search for scales costs, in the time of cells swept."""
     series, sound = request.problem.series, request.recording.sound
     per_frame = _CELLS_PER_SOUND_FRAME if sound else _CELLS_PER_VALUE * series.channels
     return _CELLS * min(series.frames / 5000, 1) + per_frame * series.frames

@@ -10,7 +10,7 @@ import numpy as np
 
 from lama import scales
 from lama import settings as check
-from lama.engine.neighbours import plan, screen
+from lama.engine.neighbours import pace, plan, screen
 from lama.engine.paper import leitmotifs
 from lama.engine.paper import search as paper
 from lama.engine.problem import Found, Problem
@@ -24,10 +24,10 @@ from lama.results import Estimate, Result
 from lama.together import Together
 
 METHODS = ("auto", "paper", "mstamp", "mstamp-mdl", "emd", "kmotifs-f", "kmotifs-all", "per-pair")
-# A competitor's time per cell, as a multiple of LAMA's.
-_COMPETITOR_COST = {"mstamp": 30, "mstamp-mdl": 30, "emd": 0.5}
+# A competitor's time per cell of the matrix, in cells swept. Those not listed take about three.
+_COMPETITOR_COST = {"mstamp": 200, "mstamp-mdl": 200, "emd": 1, "per-pair": 10}
 # A search for rigid motifs with more cells than this does not keep the scales waiting.
-_LONG_CELLS = 4e10
+_LONG_CELLS = 5e10
 
 
 def find(
@@ -205,10 +205,9 @@ def estimate(
     request = Request.of(data, **settings)
     problem = request.problem
     rest = scales.cells(request) if method == "auto" and scales.has_scales(problem) else 0
-    asked, exact = (
-        plan.seconds(_cells(p, method) + rest) for p in (problem, replace(problem, exact=True))
-    )
-    return Estimate(asked, exact, _is_approximate(problem, method))
+    asked, exact = (_cells(p, method) + rest for p in (problem, replace(problem, exact=True)))
+    each = pace.seconds_per_cell(exact)
+    return Estimate(asked * each, exact * each, _is_approximate(problem, method))
 
 
 def _posed(data: Any, pose: str | None) -> Any:

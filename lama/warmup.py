@@ -12,6 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from lama.engine.kernels import least_extent, nearest
+from lama.engine.kernels.jit import is_ready
 from lama.engine.neighbours.table import neighbour_table
 from lama.engine.problem import Found
 from lama.engine.run.context import Context
@@ -26,7 +27,7 @@ _lock = Lock()
 
 def is_compiled() -> bool:
     """Whether the kernels are in memory or in the disk cache, so that a search starts at once."""
-    return all(_is_ready(kernel) for kernel in (nearest.nearest, least_extent.least_extent))
+    return all(is_ready(kernel) for kernel in (nearest.nearest, least_extent.least_extent))
 
 
 def warm_up() -> None:
@@ -87,14 +88,6 @@ _ROUNDS: tuple[tuple[Callable[[], None], ...], ...] = (
     (_table, _reasons),
     (_hands_off, _paper, _examples, _summary, _competitors),
 )
-
-
-def _is_ready(kernel: object) -> bool:
-    # numba has no public way to ask its cache; without one, announce a compilation to be safe.
-    try:
-        return bool(kernel.signatures or kernel._cache._cache_file._load_index())  # type: ignore[attr-defined]
-    except (AttributeError, OSError):
-        return False
 
 
 if __name__ == "__main__":

@@ -51,3 +51,12 @@ def part_of_kernel(function: _F) -> _F:
     return cast(
         _F, njit(function, forceinline=True, fastmath=_FASTMATH, error_model="numpy", **options)
     )
+
+
+def is_ready(kernel: object) -> bool:
+    """Whether a kernel is in memory or in the disk cache."""
+    # numba has no public way to ask its cache; without one, expect a compilation to be safe.
+    try:
+        return bool(kernel.signatures or kernel._cache._cache_file._load_index())  # type: ignore[attr-defined]
+    except (AttributeError, OSError):
+        return False

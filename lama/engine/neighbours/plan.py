@@ -6,13 +6,10 @@ Budgets are in matrix cells, not seconds, so that a result does not depend on th
 import math
 from dataclasses import dataclass
 
-from lama.engine.neighbours.table import Queries
+from lama.engine.neighbours.table import Queries, effort
 from lama.engine.problem import Problem
-from lama.engine.run.workers import cores
 
-# One core with AVX2, one cell, with every row's neighbours picked. Only estimates use it.
-SECONDS_PER_CELL = 0.4e-9
-# A search with more cells than this is reduced: about 10 s on two cores.
+# A search with more cells than this is reduced: 5 to 15 s on two cores.
 EXACT_CELLS = 5e10
 # A reduced search averages frames until it has about this many cells,
 _AIM_CELLS = 1.2e10
@@ -31,7 +28,11 @@ class Plan:
     step: int
     length: int
     queries: Queries
-    cells: float
+
+    def cells(self, problem: Problem, depth: int) -> float:
+        """The cost of its table, in the time of cells swept."""
+        count = problem.series.frames // self.step - self.length + 1
+        return effort(self.queries, count, self.length, depth) * float(problem.series.live.sum())
 
 
 def exact_cells(problem: Problem, length: int) -> float:
@@ -54,11 +55,7 @@ def reduced_plan(problem: Problem, length: int, least_step: int = 1) -> Plan:
     stride = min(2 ** int(math.log2(max(short // 3, 1))), 8)
     kept = 1.0 if problem.exact else min(_MOST_CELLS * share / max(cells, 1.0), 1.0)
     if kept == 1.0:
-        return Plan(step, short, (range(0, count, stride),), cells)
+        return Plan(step, short, (range(0, count, stride),))
     firsts = range(0, count, math.ceil(_RUN / kept))
     queries = tuple(range(first, min(first + _RUN, count), stride) for first in firsts)
-    return Plan(step, short, queries, cells * kept)
-
-
-def seconds(cells: float) -> float:
-    return cells * SECONDS_PER_CELL / cores()
+    return Plan(step, short, queries)

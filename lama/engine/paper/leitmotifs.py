@@ -3,9 +3,9 @@
 from collections.abc import Iterable
 from dataclasses import replace
 
-from lama.engine.neighbours.plan import exact_cells, is_long, reduced_plan
+from lama.engine.neighbours.plan import Plan, is_long, reduced_plan
 from lama.engine.neighbours.table import Queries
-from lama.engine.paper.scan import Size, winners
+from lama.engine.paper.scan import Size, most_occurrences, winners
 from lama.engine.problem import Found, Problem
 from lama.engine.run.context import Context
 
@@ -30,11 +30,11 @@ def leitmotifs(
 
 def cells(problem: Problem, length: int) -> float:
     """The cost of `leitmotifs`."""
-    if not is_long(problem):
-        return exact_cells(problem, length)
-    plan = reduced_plan(problem, length)
-    rows = _PLACES * (2 * _reach(plan.step, plan.queries) + length / 4)
-    return plan.cells + rows * problem.series.frames * problem.series.channels
+    plans = [Plan(1, length, (range(problem.series.frames - length + 1),))]
+    if is_long(problem):
+        plan = reduced_plan(problem, length)
+        plans = [plan, Plan(1, length, (range(2 * _reach(plan.step, plan.queries)),) * _PLACES)]
+    return sum(each.cells(problem, most_occurrences(problem, length)) for each in plans)
 
 
 def _promising(problem: Problem, length: int, sizes: list[Size], context: Context) -> Queries:

@@ -11,7 +11,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from lama.engine.kernels.columns import SIDE
-from lama.engine.neighbours.table import Queries, effort
+from lama.engine.neighbours.plan import Plan
+from lama.engine.neighbours.table import Queries
 from lama.engine.paper.scan import Winner, most_occurrences, winners
 from lama.engine.problem import Problem
 from lama.engine.run.context import Context
@@ -63,8 +64,7 @@ def _windows(problem: Problem, length: int, step: int) -> int:
 
 
 def _effort(problem: Problem, length: int, step: int, queries: Queries) -> float:
-    count, depth = _windows(problem, length, step), most_occurrences(problem, length)
-    return effort(queries, count, length // step, depth) * float(problem.series.live.sum())
+    return Plan(step, length // step, queries).cells(problem, most_occurrences(problem, length))
 
 
 def _exact_effort(problem: Problem, length: int) -> float:

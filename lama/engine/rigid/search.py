@@ -13,6 +13,7 @@ import numpy as np
 from lama.engine.evidence.explain import explain
 from lama.engine.evidence.gain import Candidate, guides, weigh
 from lama.engine.evidence.model import EvidenceModel, model_of
+from lama.engine.kernels.shapes import Floats
 from lama.engine.neighbours import plan
 from lama.engine.paper import leitmotifs
 from lama.engine.problem import Found, Problem
@@ -20,7 +21,7 @@ from lama.engine.rigid.bounds import sharpened
 from lama.engine.rigid.choose import to_found
 from lama.engine.rigid.grow import ENOUGH, grow
 from lama.engine.rigid.pool import Pool
-from lama.engine.rigid.seeds import seeds
+from lama.engine.rigid.seeds import DEPTH, seeds
 from lama.engine.run.context import Context
 
 MOST_OCCURRENCES = 1000
@@ -37,10 +38,10 @@ CONTENDER = 0.5
 _SEARCHES = 3
 # This many scraps are set aside before the search gives up.
 _SCRAPS = 3
-# A first motif is shown after this share of the work, if the next length takes this long.
-_EARLY, _SLOW_SECONDS = 0.1, 0.05
-# Scoring the seeds and growing them, per frame and channel, in the time of a matrix cell.
-_CELLS_PER_VALUE = 16_000
+# A first motif is shown after this share of the work, if the next length costs this much.
+_EARLY, _SLOW_CELLS = 0.1, 5e8
+# Scoring the seeds and growing them: in any search, and per frame and channel.
+_CELLS, _CELLS_PER_VALUE = 6e9, 11_000
 
 
 def empty_pool(problem: Problem) -> Pool:
@@ -55,9 +56,10 @@ def search(pool: Pool, context: Context) -> Iterator[list[Found]]:
     """Ever better lists of motifs; the last is the answer."""
     problem = pool.problem
     plans = sorted(_plans(problem).items(), reverse=True)
-    ends = np.cumsum([0, *(p.cells + 1 for _, p in plans)])
+    costs = np.array([each.cells(problem, DEPTH) for _, each in plans])
+    ends = np.cumsum([0, *costs + 1])
     ends = 0.7 * ends / ends[-1]
-    looks = _looks([each for _, each in plans])
+    looks = _looks([each for _, each in plans], costs)
     for i, (length, each) in enumerate(plans):
         if i in looks:
             first = _next(pool, context.part(ends[i], ends[i]), complete=False)
@@ -89,11 +91,12 @@ def search(pool: Pool, context: Context) -> Iterator[list[Found]]:
 
 
 def cells(problem: Problem) -> float:
-    """The cost of `search`."""
-    total = sum(each.cells for each in _plans(problem).values())
+    """The cost of `search`, in the time of cells swept."""
+    total = sum(each.cells(problem, DEPTH) for each in _plans(problem).values())
     if _is_fixed(problem):
         total += leitmotifs.cells(problem, problem.lengths[0])
-    return total + _CELLS_PER_VALUE * problem.series.source.size * min(len(problem.lengths) / 8, 1)
+    rest = _CELLS + _CELLS_PER_VALUE * problem.series.source.size
+    return total + rest * min(len(problem.lengths) / 8, 1)
 
 
 def is_approximate(problem: Problem) -> bool:
@@ -105,14 +108,13 @@ def _plans(problem: Problem) -> dict[int, plan.Plan]:
     return {n: plan.reduced_plan(problem, n, n // _WINDOW) for n in problem.lengths}
 
 
-def _looks(plans: list[plan.Plan]) -> list[int]:
+def _looks(plans: list[plan.Plan], costs: Floats) -> list[int]:
     """Before which of these lengths, longest first, to show the best motif so far.
 
     Long motifs are cheap to find, so the first look comes early. The second precedes the dearest
     lengths, which are not averaged.
     """
-    costs = np.array([each.cells for each in plans])
-    slow = [i for i in range(1, len(plans)) if plan.seconds(costs[i]) > _SLOW_SECONDS]
+    slow = [i for i in range(1, len(plans)) if costs[i] > _SLOW_CELLS]
     early = [i for i in slow if costs[: i + 1].sum() > _EARLY * costs.sum()]
     return sorted({*early[:1], *[i for i in slow if plans[i].step == 1][:1]})
 
