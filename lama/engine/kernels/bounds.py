@@ -18,7 +18,16 @@ from lama.engine.kernels.columns import FACTOR, SIDE, Columns, aligned, keys, ne
 from lama.engine.kernels.distances import ZED
 from lama.engine.kernels.jit import any_int, part_of_kernel
 from lama.engine.kernels.queue import Queue
-from lama.engine.kernels.simd import NARROW, constant, folded, loader, smaller, store, store_lanes
+from lama.engine.kernels.simd import (
+    NARROW,
+    constant,
+    folded,
+    load_like,
+    loader,
+    smaller,
+    store,
+    store_lanes,
+)
 from lama.engine.kernels.tiles import covariances
 
 # Each row rounds two sums, and the two factors of its products. Each of these four errors is at
@@ -29,9 +38,12 @@ MARGIN = 1.002
 # A covariance may overflow float32 upwards only.
 _LOWEST = -1e38
 
-# A tile of each strip. Half of that is as many registers as keep the CPU's multipliers busy.
+# A tile of each strip. Half of that is as many registers as keep the CPU's multipliers busy. The
+# keys of all distances but zed need more registers themselves, and are taken in quarters.
 _STEP = SIDE * NARROW
-_load_narrow, _load_half, _load_square = map(loader, (NARROW, _STEP // 2, NARROW * NARROW))
+_HALF, _QUARTER = _STEP // 2, _STEP // 4
+_load_half, _load_quarter = loader(_HALF), loader(_QUARTER)
+_load_narrow, _load_square = loader(NARROW), loader(NARROW * NARROW)
 _zeros = constant([0] * 2 * SIDE)
 
 
@@ -85,11 +97,13 @@ def sweep(c: Columns, b: Bounds, q: Queue, band: int, top: int, stop: int, wante
     peak = np.float32(0)
     for row in range(top, stop):
         peak = max(peak, c.magnitudes[np.uintp(row)])
+    place = band, top, wanted, _SLACK * peak
+    half, quarter = (_load_half(b.cov, 0), _HALF), (_load_quarter(b.cov, 0), _QUARTER)
     # With a constant metric LLVM makes a loop of its own, without branches.
     if c.metric == ZED:
-        _walk(c, b, q, band, top, wanted, _SLACK * peak, any_int(ZED))
+        _walk(c, b, q, place, half, any_int(ZED))
     else:
-        _walk(c, b, q, band, top, wanted, _SLACK * peak, c.metric)
+        _walk(c, b, q, place, quarter, c.metric)
     queue.arrange(q)
     # What left each strip enters the next. Nothing is known of what enters the first.
     entering = b.cov[_home(c, band + 1, any_int(0)) :]
@@ -100,28 +114,29 @@ def sweep(c: Columns, b: Bounds, q: Queue, band: int, top: int, stop: int, wante
 
 
 @part_of_kernel
-def _walk(
-    c: Columns, b: Bounds, q: Queue, band: int, top: int, wanted: int, slack: Any, metric: int
-) -> None:
+def _walk(c: Columns, b: Bounds, q: Queue, place: Any, parts: Any, metric: int) -> None:
+    """Each step is taken in `parts`: a vector of their type, and its lanes."""
+    (band, top, wanted, slack), (like, lanes) = place, parts
     columns, rows, steps = c.striped, c.coarse, c.tiles // NARROW
     home, offset = _home(c, band, any_int(0)), np.float32(2 * c.length if metric == ZED else 0)
     for step in range(steps):
         raised = _load_narrow(c.peaks, step * NARROW) * slack
         tiles = _load_narrow(b.tiles, step * NARROW)
-        for half in range(0, _STEP, _STEP // 2):
-            cov = _load_half(b.cov, home + half) + raised
+        for part in range(0, _STEP, lanes):
+            cov = load_like(like, b.cov, home + part) + raised
             for r in range(SIDE):
-                at = step * _STEP + half + r * NARROW
+                at = step * _STEP + part + r * NARROW
                 if wanted >> r & 1:
                     key = folded(keys(metric, cov, columns, at, rows, top + r))
-                    if half:
+                    if part:
                         key = smaller(key, _load_narrow(b.keys, r * NARROW))
+                    if part + lanes == _STEP:
                         bound = key * rows[FACTOR, np.uintp(top + r)] + offset
                         store(b.entries, r * NARROW, queue.entries(q, bound, tiles))
                     else:
                         store(b.keys, r * NARROW, key)
                 cov = next_row(cov, columns, at, rows, top + r)
-            store(b.cov, home + half, cov)
+            store(b.cov, home + part, cov)
         for r in range(0, SIDE, NARROW):
             square = _load_square(b.entries, r * NARROW)
             store_lanes(q.nodes, (q.first + step) * SIDE + r, steps * SIDE, square)
