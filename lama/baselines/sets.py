@@ -78,7 +78,7 @@ def per_pair(problem: Problem, context: Context) -> Found | None:
     if not starts:
         return None
     spans = [(start, start + length) for start in starts]
-    extents = [series.distances(spans, length, c, problem.metric).max() for c in channels]
+    extents = [series.distances(spans, length, [c], problem.metric).max() for c in channels]
     ranked = np.array(channels)[np.argsort(extents, kind="stable")]
     return _found(problem, starts, _required_first(problem, ranked))
 

@@ -81,6 +81,5 @@ class Problem:
 
     def extent(self, found: Found) -> float:
         """The largest pairwise distance, summed over the channels."""
-        spans = found.spans
-        pairs = (self.series.distances(spans, found.length, c, self.metric) for c in found.channels)
-        return float(np.max(sum(pairs)))
+        pairs = self.series.distances(found.spans, found.length, found.channels, self.metric)
+        return float(pairs.max())

@@ -3,14 +3,15 @@
 from __future__ import annotations
 
 import hashlib
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from lama.engine.kernels.distances import CID, ED, pair_distances
+from lama.engine.kernels.distances import CID, ED
+from lama.engine.kernels.sets import pair_distances
 from lama.engine.kernels.windows import stretched
 
 FrameSpan = tuple[int, int]  # the first frame, and the one after the last
@@ -98,11 +99,11 @@ class Series:
         return stretched(self.values[channel], np.array(spans, np.int64, order="C"), length)
 
     def distances(
-        self, spans: ArrayLike, length: int, channel: int, metric: int
+        self, spans: ArrayLike, length: int, channels: Sequence[int], metric: int
     ) -> NDArray[np.float64]:
-        """Pairwise distances of these `windows`, in the original's units."""
-        windows = self.windows(spans, length, channel)
-        return pair_distances(windows, metric, self.levels[channel]) * self.units(metric)[channel]
+        """Pairwise distances of these `windows`, summed over channels in the original's units."""
+        where = np.array(channels, np.int64), np.array(spans, np.int64, order="C")
+        return pair_distances(self.values, *where, length, metric, self.levels, self.units(metric))
 
 
 def average(values: NDArray[np.float64], step: int) -> NDArray[np.float64]:

@@ -46,7 +46,7 @@ def _channels(problem: Problem, evidence: Floats, spans: Ints, length: int) -> l
         count = min(max(count, problem.fs[0] - taken), problem.fs[-1] - taken)
     if count != len(carriers):
         extent = {
-            c: problem.series.distances(spans, length, c, problem.metric).max()
+            c: problem.series.distances(spans, length, [c], problem.metric).max()
             for c in (carriers if count < len(carriers) else order)
         }
         if count < len(carriers):

@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 from lama.engine.evidence.gain import weigh
 from lama.engine.evidence.model import model_of
 from lama.engine.evidence.scraps import is_scrap
+from lama.engine.kernels.sets import correlations
 from lama.engine.problem import Found, Problem
 
 
@@ -38,11 +39,6 @@ def explain(problem: Problem, found: Found) -> Reasons:
 
 def likeness(problem: Problem, found: Found) -> NDArray[np.float64]:
     """Each occurrence's mean correlation with the others, over the set's channels."""
-    total, spans = np.zeros(len(found.starts)), np.array(found.spans)
-    for channel in found.channels:
-        windows = problem.series.windows(spans, found.length, channel)
-        windows[np.isnan(windows)] = 0.0
-        windows -= windows.mean(axis=1, keepdims=True)
-        windows /= np.sqrt(np.einsum("wt,wt->w", windows, windows))[:, None] + 1e-300
-        total += np.einsum("wt,wt->w", windows, windows.sum(axis=0) - windows)
+    where = np.array(found.channels, np.int64), np.array(found.spans, np.int64)
+    total = correlations(problem.series.values, *where, found.length)
     return total / (len(found.channels) * (len(found.starts) - 1))

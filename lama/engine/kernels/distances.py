@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from lama.engine.kernels.jit import bare_kernel, kernel
+from lama.engine.kernels.jit import bare_kernel
 
 DISTANCES = ("zed", "ed", "cosine", "cid")
 ZED, ED, COSINE, CID = range(4)
@@ -52,13 +52,3 @@ def distance(a: NDArray[np.float64], b: NDArray[np.float64], metric: int, level:
         rough_a += (a[t + 1] - a[t]) ** 2
         rough_b += (b[t + 1] - b[t]) ** 2
     return squared * np.sqrt(max(rough_a, rough_b) / min(rough_a, rough_b))
-
-
-@kernel
-def pair_distances(windows: NDArray[np.float64], metric: int, level: float) -> NDArray[np.float64]:
-    """Distances between all these windows, shape (k, k)."""
-    out = np.zeros((len(windows), len(windows)))
-    for i in range(len(windows)):
-        for j in range(i):
-            out[i, j] = out[j, i] = distance(windows[i], windows[j], metric, level)
-    return out

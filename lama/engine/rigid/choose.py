@@ -41,9 +41,7 @@ def _close(
     problem: Problem, spans: np.ndarray, length: int, channels: tuple[int, ...]
 ) -> np.ndarray:
     """The occurrences that are alike under the user's distance too, which sees size or level."""
-    pairs = np.sum(
-        [problem.series.distances(spans, length, c, problem.metric) for c in channels], 0
-    )
+    pairs = problem.series.distances(spans, length, channels, problem.metric)
     centre = pairs[np.argmin(np.sort(pairs)[:, : len(spans) // 2 + 1].sum(axis=1))]
     order = np.argsort(centre, kind="stable")
     steps = centre[order]

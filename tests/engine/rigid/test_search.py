@@ -46,9 +46,9 @@ def test_a_motif_reaches_past_its_most_striking_part(seed):
 def test_a_long_motif_is_shown_early_and_that_changes_no_result(monkeypatch):
     starts = (200, 1100, 2300, 3200)
     values = plant(np.random.default_rng(0).normal(size=(3, 4000)), [0, 2], starts, 300, noise=0.3)
-    monkeypatch.setattr(rigid, "_SLOW_SECONDS", np.inf)
+    monkeypatch.setattr(rigid, "_SLOW_CELLS", np.inf)
     unwatched = find(values)
-    monkeypatch.setattr(rigid, "_SLOW_SECONDS", 0)
+    monkeypatch.setattr(rigid, "_SLOW_CELLS", 0)
     reports, shown = [], []
     result = find(
         values, progress=reports.append, on_update=lambda it: shown.append((reports[-1], it))
