@@ -1,5 +1,6 @@
 """How long work takes on this machine. Only estimates use it, so no result depends on it."""
 
+import math
 import time
 from functools import lru_cache, partial
 from statistics import fmean
@@ -21,14 +22,18 @@ _USUAL = 0.25e-9
 _NOTABLE_SECONDS = 10
 # A machine's speed changes with its heat, its power plan and what shares its cores.
 _KEPT_SECONDS = 60
+# A search's speed goes with this power of the trial's: much of it gains less from wide vectors,
+# and loses less on a shared core, than the kernel does.
+_FOLLOWS = 2 / 3
 _FRAMES, _LENGTH, _DEPTH, _ROUNDS = 4000, 40, 12, 8
 
 
 def seconds_per_cell(cells: float) -> float:
     """With all cores at work. It is measured if this many cells make a long wait."""
-    if cells * _USUAL / cores() < _NOTABLE_SECONDS or not is_ready(nearest):
-        return _USUAL / cores()
-    return _measured(time.monotonic() // _KEPT_SECONDS) / cores()
+    usual = _USUAL / cores()
+    if cells * usual < _NOTABLE_SECONDS or not is_ready(nearest):
+        return usual
+    return usual * math.pow(_measured(time.monotonic() // _KEPT_SECONDS) / _USUAL, _FOLLOWS)
 
 
 @lru_cache(maxsize=1)

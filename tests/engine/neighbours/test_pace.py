@@ -36,8 +36,8 @@ def test_a_machine_that_slows_down_gets_longer_estimates_a_minute_later(machine)
     assert lama.estimate(LONG, length=100) == before
     machine.now = 90.0
     after = lama.estimate(LONG, length=100)
-    assert after.seconds == pytest.approx(3 * before.seconds)
-    assert after.exact_seconds == pytest.approx(3 * before.exact_seconds)
+    assert 2 < after.seconds / before.seconds <= 3
+    assert 2 < after.exact_seconds / before.exact_seconds <= 3
 
 
 def test_a_short_search_waits_for_no_trial(machine):
