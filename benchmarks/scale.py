@@ -2,7 +2,7 @@
 
 Each run has a warm process of its own. The data is generated: correlated noise, with a shape of 100
 frames planted ten times in two channels. `--hour` runs an hour of generated music instead, from the
-file to the motifs, and measures how soon a cancel takes effect.
+file to the motifs, and measures the longest that a cancel could wait.
 """
 
 import argparse
@@ -12,7 +12,7 @@ import tempfile
 import time
 from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
-from threading import Event, Timer
+from threading import Event, current_thread, main_thread
 
 import numpy as np
 
@@ -63,28 +63,36 @@ def measure(method, frames, channels):
     return f"{seconds:.1f} s, {peak():.0f} MB, {found}/{K}{' ≈' if result.approximate else ''}"
 
 
+class WatchedFlag(Event):
+    """Notes when the thread that called the search looks at it. A cancel waits for that."""
+
+    def __init__(self):
+        super().__init__()
+        self.looks = [time.perf_counter()]
+
+    def is_set(self):
+        if current_thread() is main_thread():
+            self.looks.append(time.perf_counter())
+        return super().is_set()
+
+
 def hour(path):
     warm_up()
     start = time.perf_counter()
     recording = lama.load(path)
     loaded, updates = time.perf_counter(), []
-    result = lama.find(recording, on_update=lambda it: updates.append((time.perf_counter(), it)))
-    scaled = next(when for when, it in updates if it.scales)
-    report = (
+    estimate, flag = lama.estimate(recording).seconds, WatchedFlag()
+    result = lama.find(
+        recording, cancel=flag, on_update=lambda it: updates.append((time.perf_counter(), it))
+    )
+    end, scaled = time.perf_counter(), next(when for when, it in updates if it.scales)
+    return (
         f"Features {loaded - start:.1f} s, first motif {updates[0][0] - start:.1f} s, "
         f"first scale {scaled - start:.1f} s, "
-        f"all {len(result.scales)} scales {time.perf_counter() - start:.1f} s, {peak():.0f} MB. "
-        f"The search was estimated at {lama.estimate(recording).seconds:.0f} s."
+        f"all {len(result.scales)} scales {end - start:.1f} s, {peak():.0f} MB. "
+        f"The search's {end - loaded:.1f} s were estimated at {estimate:.1f}. "
+        f"A cancel would have waited at most {np.diff(flag.looks).max():.2f} s."
     )
-    delays = []
-    for i, after in enumerate((0.3, 1.1, 2.3, 4.7)):
-        cancel, start = Event(), time.perf_counter()
-        Timer(after, cancel.set).start()
-        try:
-            lama.find(recording.values[:, i + 1 :], cancel=cancel)
-        except lama.Cancelled:
-            delays.append(time.perf_counter() - start - after)
-    return f"{report} Cancel took at most {max(delays):.2f} s."
 
 
 def write_hour(path):

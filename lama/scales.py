@@ -40,16 +40,16 @@ class ScaleSearch:
         self._requests, self.notes = _sources(request, context.part(0, 0.3, "Choosing features"))
         self._lists = proposals(list(self._requests), seeds, context.part(0.3, 1, "Scales"))
 
-    def lists(self, rigid: Sequence[Found]) -> list[Proposal]:
+    def lists(self, rigid: Sequence[Found], context: Context) -> list[Proposal]:
         """All that compete, LAMA's `rigid` motifs among them."""
-        return [*self._lists, *rigid_proposals(next(iter(self._requests)), rigid)]
+        return [*self._lists, *rigid_proposals(next(iter(self._requests)), rigid, context)]
 
     def scales(self, rigid: Sequence[Found], context: Context) -> tuple[Scale, ...]:
         """The likeliest first."""
-        found = auto.scales(self.lists(rigid), context)
+        found = auto.scales(self.lists(rigid, context), context)
         requests = (self._requests[each.source] for each in found)
         return tuple(
-            scale_of(request, tuple(map(request.motif, each.motifs)))
+            scale_of(request, tuple(map(request.motif, context.checked(each.motifs))))
             for request, each in zip(requests, found, strict=True)
         )
 

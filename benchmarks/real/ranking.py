@@ -48,8 +48,8 @@ class Contest:
         request, context = Request.of(case.recording), Context.of()
         pool = rigid.empty_pool(request.problem)
         *_, motifs = rigid.search(pool, context)
-        lists = ScaleSearch(request, pool.seeds, context).lists(motifs)
-        field = Field.of(lists)
+        lists = ScaleSearch(request, pool.seeds, context).lists(motifs, context)
+        field = Field.of(lists, context)
         f1 = np.array([case.label_f1(case.recording.to_time(spans)) for spans in field.spans])
         # Each label is shared among the kinds that come closest to it.
         shares = f1**4 / np.maximum((f1**4).sum(axis=0), 1e-9) * f1.max(axis=0) ** 2

@@ -47,12 +47,12 @@ def proposals(
     return [each for each in fitting if each.kinds]
 
 
-def rigid_proposals(source: Source, rigid: Sequence[Found]) -> list[Proposal]:
+def rigid_proposals(source: Source, rigid: Sequence[Found], context: Context) -> list[Proposal]:
     """LAMA's motifs, each list of them compared in its own channels."""
     lists = []
-    for motifs in _by_length(rigid):
+    for motifs in context.checked(_by_length(rigid)):
         aspect = Aspect(source, np.unique(np.concatenate([each.channels for each in motifs])))
-        cut = [with_own_bounds(aspect, each) for each in motifs]
+        cut = [with_own_bounds(aspect, each) for each in context.checked(motifs)]
         lists.append(Proposal(given_kinds(aspect, [np.array(each.spans) for each in cut], cut)))
     return [each for each in lists if each.kinds]
 

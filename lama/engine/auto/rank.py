@@ -13,6 +13,7 @@ from lama.engine.auto.kinds import Kind
 from lama.engine.auto.measure import Proposal, measures
 from lama.engine.kernels.jit import kernel
 from lama.engine.kernels.shapes import Floats, Ints
+from lama.engine.run.context import Context
 
 # The less likely kinds after these many decide nothing.
 _LIKELY = 300
@@ -34,7 +35,7 @@ class Field:
     agreement: NDArray[np.float32]
 
     @classmethod
-    def of(cls, proposals: Sequence[Proposal]) -> Field:
+    def of(cls, proposals: Sequence[Proposal], context: Context) -> Field:
         kinds: list[Kind] = [kind for each in proposals for kind in each.kinds]
         ends = np.cumsum([len(each.kinds) for each in proposals])
         sources = [kind.comparison.aspect.source for kind in kinds]
@@ -42,7 +43,7 @@ class Field:
             kind.spans * np.float64(it.step) for kind, it in zip(kinds, sources, strict=True)
         ]
         agreement = _agreement(spans)
-        own = [measures(each) for each in proposals]
+        own = [measures(each) for each in context.checked(proposals)]
         table = {name: np.concatenate([each[name] for each in own]) for name in own[0]}
         table["confirmed"] = np.sort(agreement)[:, -_WITNESSES:].sum(axis=1) / _WITNESSES
         np.fill_diagonal(agreement, 1)

@@ -25,7 +25,9 @@ class FoundScale:
 
 def scales(lists: Sequence[Proposal], context: Context) -> list[FoundScale]:
     """The likeliest first."""
-    return chosen_scales(lists, Field.of(lists), constants.WEIGHTS, context) if lists else []
+    if not lists:
+        return []
+    return chosen_scales(lists, Field.of(lists, context), constants.WEIGHTS, context)
 
 
 def chosen_scales(

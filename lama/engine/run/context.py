@@ -47,6 +47,12 @@ class Context:
         if self.cancel is not None and self.cancel.is_set():
             raise Cancelled
 
+    def checked(self, items: Iterable[_Item]) -> Iterator[_Item]:
+        """The items, for as long as the work is wanted."""
+        for item in items:
+            self.check()
+            yield item
+
     def report(self, fraction: float, message: str | None = None) -> None:
         self.check()
         if self.progress is not None:

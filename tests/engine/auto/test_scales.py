@@ -1,5 +1,7 @@
 """The search for scales, on generated recordings."""
 
+from threading import Event
+
 import numpy as np
 import pytest
 from scipy.ndimage import gaussian_filter1d
@@ -8,6 +10,7 @@ import lama
 from benchmarks import planted
 from benchmarks.real.cases import Case, times
 from lama import Recording
+from lama.engine.auto.measure import measures
 from tests.engine.inputs import awkward
 
 
@@ -154,6 +157,20 @@ def test_a_long_search_shows_scales_before_its_end(monkeypatch):
     assert not shown[0].scales
     assert f1(values, truth, shown[1].scales[0]) == f1(values, truth, result.scales[0]) == 1
     assert np.diff([report.fraction for report in reports]).min() > -1e-9
+
+
+def test_a_cancel_does_not_wait_for_all_lists_to_be_measured(monkeypatch):
+    cancel, measured = Event(), []
+
+    def measure(proposal):
+        cancel.set()
+        measured.append(proposal)
+        return measures(proposal)
+
+    monkeypatch.setattr("lama.engine.auto.rank.measures", measure)
+    with pytest.raises(lama.Cancelled):
+        lama.find(gestures()[0], cancel=cancel)
+    assert len(measured) == 1
 
 
 def test_recordings_are_searched_together_whatever_their_rates():
