@@ -51,8 +51,7 @@ def joint_neighbours(
     clear = series.open_starts(matching.length)
     values = np.nan_to_num(series.values[channels])
     columns = np.empty((len(channels), _FRESH + 1, len(clear)))
-    for row, channel in enumerate(channels):
-        context.check()
+    for row, channel in context.checked(enumerate(channels)):
         _describe(series, channel, matching, clear, columns[row])
     factors = series.units(matching.metric)[channels]
     # Distances are float32, whose range the user's units could exceed.

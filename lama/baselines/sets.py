@@ -67,8 +67,7 @@ def per_pair(problem: Problem, context: Context) -> Found | None:
     units = series.units(problem.metric)[channels]
     order = np.argsort(neighbours.radii, kind="stable")
     least, starts = np.inf, ()
-    for first in range(0, len(order), _SETS_PER_CALL):
-        context.check()
+    for first in context.checked(range(0, len(order), _SETS_PER_CALL)):
         # The query is in its own set, so the radius is a lower bound of the extent.
         queries = order[first : first + _SETS_PER_CALL]
         sets = neighbours.starts[queries[neighbours.radii[queries] < least]]

@@ -30,8 +30,8 @@ def proposals(
     for source in sources:
         series, quiet = source.problem.series, context.part(0, 0)
         sound = source.spectrum is not None
-        for rows in [np.flatnonzero(series.live)] if sound else related(series, quiet):
-            context.check()
+        groups = [np.flatnonzero(series.live)] if sound else related(series, quiet)
+        for rows in context.checked(groups):
             aspect = Aspect(source, rows)
             if source.repeats:
                 lengths = ladder(aspect.frames, *source.limits)

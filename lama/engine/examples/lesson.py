@@ -160,8 +160,7 @@ def _kind(
 
     labelled: list[float] = []
     unlabelled: list[tuple[float, Marked, NDArray[np.float64]]] = []
-    for marked in homes:
-        context.check()
+    for marked in context.checked(homes):
         offers = kind.offers(Scanner(marked.track), marked.number)
         labelled += offers.at(marked.spans([name])).tolist()
         offers = offers[clear_of(offers.spans, marked.spans(rivals))]

@@ -36,10 +36,8 @@ class _Bid:
 def propose(marked: Marked, kinds: Sequence[Kind], context: Context) -> list[Proposed]:
     """Proposals in order of time, clear of the track's own labels and rejected places."""
     track = marked.track if marked.number >= 0 else _levelled(marked.track, kinds, context)
-    scanner, bids = Scanner(track), []
-    for kind in kinds:
-        context.check()
-        bids.append(_bid(marked, scanner, kind))
+    scanner = Scanner(track)
+    bids = [_bid(marked, scanner, kind) for kind in context.checked(kinds)]
     proposed = []
     for rivals in dict.fromkeys(kind.rivals for kind in kinds):
         proposed += _settle([bid for bid in bids if bid.kind.rivals == rivals])
@@ -49,8 +47,7 @@ def propose(marked: Marked, kinds: Sequence[Kind], context: Context) -> list[Pro
 def _levelled(track: Track, kinds: Sequence[Kind], context: Context) -> Track:
     """Take off the offset that another sensor, gain or microphone gives to all repeats alike."""
     scanner, offsets = Scanner(track), []
-    for kind in kinds:
-        context.check()
+    for kind in context.checked(kinds):
         template = kind.specimens[len(kind.specimens) // 2].template
         found = scanner.scan(template, kind.weights, by_shape=True, most=constants.SHORTLIST)
         offset = (found.levels - template.levels[:, None]).mean(axis=2)

@@ -69,8 +69,7 @@ class Pool:
     def _grow(self, seeds: Seeds, tries: int, context: Context) -> Iterator[Candidate]:
         queries, length = seeds.members[:, 0], seeds.length
         evidence = seeds.evidence * self.model.free(queries, length).T
-        for _ in range(tries if len(queries) else 0):
-            context.check()
+        for _ in context.checked(range(tries if len(queries) else 0)):
             i = int(np.argmax(evidence.sum(axis=1)))
             if evidence[i].sum() <= 0:
                 return

@@ -46,8 +46,7 @@ def seeds(
     clear = series.open_starts(plan.length)
     values = np.zeros((series.channels, series.frames + _LANES))
     means, weights = np.empty((2, series.channels, len(clear)))
-    for c, row in enumerate(series.values):
-        context.check()
+    for c, row in context.checked(enumerate(series.values)):
         w = windows(row, plan.length, clear)
         values[c, : series.frames], means[c] = w.values, w.mean
         weights[c] = w.usable / np.sqrt(np.maximum(w.energy, 1e-300))

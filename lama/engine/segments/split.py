@@ -67,8 +67,7 @@ def _window_lengths(values: NDArray[np.float64], context: Context) -> list[int]:
     frames = values.shape[1]
     size = min(max(frames // 8, 256), frames, 2**16)
     periods = []
-    for first in np.linspace(0, frames - size, 15).astype(int):
-        context.check()
+    for first in context.checked(np.linspace(0, frames - size, 15).astype(int)):
         # Where there is no cycle, a middling window still tells one texture from another.
         periods.append(dominant_period(values[:, first : first + size]) or min(frames // 100, 64))
     longest = max(frames // (6 * _LEAST_WINDOWS), _SHORTEST_WINDOW)
